@@ -1,6 +1,10 @@
 import type { MachineId } from '../machine/machine.js';
 import { ACCEPTANCE_EXPERIMENTS } from './acceptance.js';
+import { CSMV_EXPERIMENTS } from './csmv.js';
 import type { Experiment } from './experiment.js';
+import { GPU_SI_EXPERIMENTS } from './gpu-si.js';
+import { GPU_SOFTWARE_EXPERIMENTS } from './gpu-software.js';
+import { LOCAL_TM_EXPERIMENTS } from './local-tm.js';
 import { MULTI_VERSION_EXPERIMENTS } from './multi-version.js';
 import { POWER8_EXPERIMENTS } from './power8.js';
 import { SI_TM_EXPERIMENTS } from './si-tm.js';
@@ -15,5 +19,11 @@ export const EXPERIMENTS: readonly Experiment[] = [
     ...ACCEPTANCE_EXPERIMENTS,
     ...SI_TM_EXPERIMENTS,
     ...POWER8_EXPERIMENTS,
+  ]),
+  ...on('simt', [
+    ...GPU_SI_EXPERIMENTS,
+    ...LOCAL_TM_EXPERIMENTS,
+    ...GPU_SOFTWARE_EXPERIMENTS,
+    ...CSMV_EXPERIMENTS,
   ]),
 ];

@@ -5,18 +5,15 @@ import { ENCODINGS } from '../designs/power8/read-log.js';
 import type { Experiment, Finding } from './experiment.js';
 import {
   CHEAP_SUSPEND,
-  type Curves,
   HTM,
   MACHINE,
-  measureSweeps,
   NO_SHARED_PIPELINE,
   overThreads,
   P8TM,
-  type Sweep,
   THREADS,
   TPCC_THREADS,
-  withinATenth,
 } from './power8-sweep.js';
+import { type Curves, measureSweeps, type Sweep, withinATenth } from './sweep.js';
 
 const paper = p8tm.paper as string;
 const UPDATE_SHARES = [10, 50, 90];

@@ -6,16 +6,15 @@ import {
   CHEAP_SUSPEND,
   HTM,
   MACHINE,
-  measureSweeps,
   NO_SHARED_PIPELINE,
   NO_TRACKED_READS,
   overThreads,
   P8TM,
   SI_HTM,
-  type Sweep,
   THREADS,
   TPCC_THREADS,
 } from './power8-sweep.js';
+import { measureSweeps, type Sweep } from './sweep.js';
 
 const paper = siHtm.paper as string;
 const NO_WIN = [0, 1] as const;

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { designNamed, simulate, workloadNamed } from 'weft-stm/lab';
-import { HTM, measureSweeps, SI_HTM } from '../../../dist/lab/experiments/power8-sweep.js';
+import { HTM, SI_HTM } from '../../../dist/lab/experiments/power8-sweep.js';
+import { measureSweeps } from '../../../dist/lab/experiments/sweep.js';
 import { POWER8_EXPERIMENTS } from '../../../dist/lab/experiments/power8.js';
 
 const MOST = { threads: 2, transactions: 1, buckets: 2, perBucket: 4, warehouses: 1, reads: 70 };
