@@ -2,6 +2,7 @@
 
 import { defineWorkload } from '../../run/workload.js';
 import { onSimt, transactionsOption } from '../choices.js';
+import { BinaryTree } from './binary-tree.js';
 import { Chains } from './chains.js';
 import { keySetScenario, SET_OPTIONS, UPDATES } from './key-set.js';
 import { RedBlackTree } from './red-black-tree.js';
@@ -44,6 +45,23 @@ export const rbtree = defineWorkload({
     { threads: 200, elements: 1000, updates: 100, edits: 'mixed' },
   ),
   create: (context) => keySetScenario(context, context.options.elements, (build) => new RedBlackTree(build)),
+});
+
+/** Chen, Peng and Irving, "Accelerating GPU Hardware Transactional Memory with Snapshot Isolation" (2017), Table 3. */
+export const bintree = defineWorkload({
+  id: 'bintree',
+  summary: 'Lookups, inserts and removals on a binary search tree that is not balanced',
+  options: {
+    elements: { ...ELEMENTS, default: 100, paper: 1000 },
+    updates: { ...UPDATES, default: 50 },
+    transactions: transactionsOption(100),
+    ...SET_OPTIONS,
+  },
+  on: onSimt(
+    { ...GPU_STYLE, threads: 128, elements: 500 },
+    { threads: 1000, elements: 1000, updates: 100, edits: 'remove' },
+  ),
+  create: (context) => keySetScenario(context, context.options.elements, (build) => new BinaryTree(build)),
 });
 
 /** SI-HTM, section 4.1. P8TM's large buckets have `perBucket=500`. */
