@@ -8,7 +8,9 @@ import { describe, WeftError } from '../../../errors.js';
 import type { Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
 import type { Simt } from '../../machine/simt/simt.js';
+import type { Warp } from '../../machine/simt/warp.js';
 import { defineDesign } from '../../run/design.js';
+import { allocatorOf, PLACEMENT_OPTIONS } from './placement.js';
 import { underLock } from './under-lock.js';
 
 const FREE = 0;
@@ -27,16 +29,18 @@ interface Locking {
   release(): Steps;
 }
 
-export const fineLocks = defineDesign<Record<never, never>, Simt>({
+export const fineLocks = defineDesign<typeof PLACEMENT_OPTIONS, Simt>({
   id: 'fine-locks',
   summary: 'No transactions, but the locks that the workload names',
   machine: 'simt',
   guarantee: 'opacity',
-  create({ machine, items, count }) {
+  options: PLACEMENT_OPTIONS,
+  create({ machine, options, items, count }) {
     const { words } = machine;
-    const data = machine.allocate('data', items);
-    const lockWords = machine.allocate('locks', items);
-    const gate = machine.allocate('gate', 1);
+    const allocate = allocatorOf(machine, options.inScratchpad);
+    const data = allocate('data', items);
+    const lockWords = allocate('locks', items);
+    const gate = allocate('gate', 1);
 
     function everything(lane: Lane): Locking {
       return {
@@ -60,6 +64,7 @@ export const fineLocks = defineDesign<Record<never, never>, Simt>({
         );
       }
       const addresses = [...new Set(locks)].sort((a, b) => a - b).map((item) => lockWords + item);
+      const gateWord = (machine.warpOf(lane) as Warp).locate(gate);
       let held = 0;
       function* unlock(): Steps {
         while (held > 0) yield lane.store(addresses[--held], FREE);
@@ -69,8 +74,8 @@ export const fineLocks = defineDesign<Record<never, never>, Simt>({
           if ((yield lane.cas(address, FREE, HELD)) !== FREE) return { address, value: HELD };
           held++;
         }
-        if (words.peek(gate) === CLOSED) return { address: gate, value: CLOSED };
-        words.poke(gate, words.peek(gate) + 1);
+        if (words.peek(gateWord) === CLOSED) return { address: gate, value: CLOSED };
+        words.poke(gateWord, words.peek(gateWord) + 1);
         return null;
       }
       return {
@@ -80,7 +85,7 @@ export const fineLocks = defineDesign<Record<never, never>, Simt>({
           return obstacle;
         },
         *release() {
-          words.poke(gate, words.peek(gate) - 1);
+          words.poke(gateWord, words.peek(gateWord) - 1);
           yield* unlock();
         },
       };

@@ -8,18 +8,21 @@ import type { Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
 import type { Simt } from '../../machine/simt/simt.js';
 import { defineDesign } from '../../run/design.js';
+import { allocatorOf, PLACEMENT_OPTIONS } from './placement.js';
 import { underLock } from './under-lock.js';
 
-export const globalLock = defineDesign<Record<never, never>, Simt>({
+export const globalLock = defineDesign<typeof PLACEMENT_OPTIONS, Simt>({
   id: 'global-lock',
   summary: 'One lock, so that transactions run one at a time',
   machine: 'simt',
   guarantee: 'opacity',
-  create({ machine, items }) {
-    const data = machine.allocate('data', items);
-    const tickets = machine.allocate('tickets', 1);
+  options: PLACEMENT_OPTIONS,
+  create({ machine, options, items }) {
+    const allocate = allocatorOf(machine, options.inScratchpad);
+    const data = allocate('data', items);
+    const tickets = allocate('tickets', 1);
     // Each waiter spins on a word of its own, which holds the last ticket that it let in.
-    const turns = machine.allocate('turns', machine.warps);
+    const turns = allocate('turns', machine.warps);
 
     function* locked<T>(lane: Lane, attempts: Steps<T>): Steps<T> {
       const ticket = yield lane.add(tickets, 1);
