@@ -1,0 +1,11 @@
+import { SCRATCHPAD } from '../../machine/simt/lane.js';
+
+/** Deals out the server's scratchpad. */
+export class Scratchpad {
+  words = 0;
+
+  allocate(words: number): number {
+    this.words += words;
+    return SCRATCHPAD + this.words - words;
+  }
+}
