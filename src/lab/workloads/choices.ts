@@ -26,6 +26,7 @@ export function anotherBelow(random: Random, limit: number, taken: number): numb
 
 /** `count` different numbers below `limit`, in a random order, in time that does not depend on `limit`. */
 export function distinctBelow(random: Random, count: number, limit: number): number[] {
+  if (count === 0) return [];
   const first = random.below(limit);
   const chosen = new Set([first]);
   while (chosen.size < count) chosen.add(anotherBelow(random, limit, first));

@@ -4,7 +4,7 @@
 // Invariant: the tree is the one octree that these bodies have, whatever their order. So each cell's address can be
 // fixed beforehand, and allocation never conflicts. Placing writes the one link that it reads, so there is no write skew.
 
-import type { Steps } from '../machine/operation.js';
+import type { Operation, Steps } from '../machine/operation.js';
 import type { Random } from '../random.js';
 import { defineWorkload, type Client, type Transaction } from '../run/workload.js';
 import { onSimt, transactionsOption } from './choices.js';
@@ -131,7 +131,7 @@ export const octree = defineWorkload({
     const allocateFor = (link: number): number => finished[link];
 
     function* insert(client: Client, row: number): Steps {
-      const work = (instructions: number) => client.work(instructions * instructionCycles);
+      const work = (instructions: number): Operation => client.work(instructions * instructionCycles);
       const [body, point] = [bodies.at(row), points[row]];
 
       function* descend(tx: Transaction, link: number): Steps<{ cell: number; centre: Point } | null> {

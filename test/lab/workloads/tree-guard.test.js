@@ -3,18 +3,24 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { Random } from '../../../dist/lab/random.js';
+import { Layout } from '../../../dist/lab/workloads/layout.js';
+import { BinaryTree } from '../../../dist/lab/workloads/sets/binary-tree.js';
 import { RedBlackTree } from '../../../dist/lab/workloads/sets/red-black-tree.js';
 import { FIRST_SEED, repeated } from '../../effort.js';
 
 const NODES = 400;
 const OPEN_UPDATES = 8;
 
+const redBlack = (build) => new RedBlackTree('the tree', build);
+const unbalanced = (build) => new BinaryTree(build);
+
 /** How the tree first goes wrong, if it does. `omits` sees the name of each item that a guard would write. */
-function firstProblem(seed, omits) {
+function firstProblem(seed, omits, plant = redBlack) {
   const random = new Random(seed);
   const range = 6 + random.below(60);
-  const tree = new RedBlackTree({ lineWords: 1, nodes: NODES, padded: false, guarded: true });
-  const items = tree.layout.newItems();
+  const layout = new Layout(1);
+  const tree = plant({ layout, nodes: NODES, padded: false, guarded: true });
+  const items = layout.newItems();
   const keys = new Set();
   let used = 0;
   const begin = () => {
@@ -26,7 +32,7 @@ function firstProblem(seed, omits) {
         return writes.get(item) ?? items[item];
       },
       write(item, value, site) {
-        if (!(site.endsWith('guard') && omits(tree.layout.itemName(item), site))) writes.set(item, value);
+        if (!(site.endsWith('guard') && omits(layout.itemName(item), site))) writes.set(item, value);
         return [];
       },
     };
@@ -66,5 +72,24 @@ for (const [part, omits] of Object.entries({
 })) {
   test(`the tree breaks if its guard leaves out ${part}`, () => {
     assert.ok(Array.from({ length: 200 }).some((_, seed) => firstProblem(seed, omits) !== undefined));
+  });
+}
+
+test('the binary tree has the right keys after every commit that snapshot isolation allows', () => {
+  for (let seed = FIRST_SEED; seed < FIRST_SEED + repeated(30); seed++) {
+    assert.equal(
+      firstProblem(seed, () => false, unbalanced),
+      undefined,
+      `seed ${seed}`,
+    );
+  }
+});
+
+for (const side of ['left', 'right']) {
+  test(`the binary tree breaks if its guard leaves out ${side} links`, () => {
+    const omits = (name) => name.endsWith(side);
+    assert.ok(
+      Array.from({ length: 200 }).some((_, seed) => firstProblem(seed, omits, unbalanced) !== undefined),
+    );
   });
 }

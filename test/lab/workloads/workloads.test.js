@@ -17,6 +17,15 @@ const CONTENDED = {
   atm: { accounts: 4 },
   hashtable: { buckets: 3, inserts: 2 },
   memcached: { slots: 4, ways: 2, gets: 40 },
+  bintree: { elements: 6, updates: 90 },
+  cloth: { columns: 3, rows: 3 },
+  octree: { transactions: 6 },
+  spmv: { rows: 8 },
+  vacation: { relations: 4, customers: 2, bookings: 50, batch: 1, queries: 3, transactions: 8 },
+  kmeans: { clusters: 2, dimensions: 3 },
+  labyrinth: { side: 8, layers: 2, transactions: 3 },
+  'random-array': { words: 8, reads: 3, writes: 3 },
+  eigenbench: { words: 8, reads: 3, writes: 3, mildWords: 2, mildReads: 1, mildWrites: 1, locality: 20 },
 };
 
 function contended(design, id, seed, settings = {}) {
@@ -61,7 +70,7 @@ for (const id of Object.keys(CONTENDED)) {
   });
 }
 
-for (const id of ['list', 'rbtree', 'hashmap']) {
+for (const id of ['list', 'rbtree', 'hashmap', 'bintree', 'vacation']) {
   test(`write skew corrupts ${id} under snapshots when guard=false`, () => {
     assert.ok(breaksInvariant(snapshots, id, { guard: false }));
   });
@@ -76,7 +85,13 @@ for (const id of ['list', 'rbtree', 'hashmap']) {
 
   test(`${id} starts well formed at every small size`, () => {
     for (let size = 1; size <= 33; size++) {
-      const scenario = scenarioOf(id, { elements: size, buckets: 3, perBucket: size, transactions: 0 });
+      const scenario = scenarioOf(id, {
+        elements: size,
+        relations: size,
+        buckets: 3,
+        perBucket: size,
+        transactions: 0,
+      });
       assert.equal(scenario.check(scenario.initial, []), undefined);
     }
   });

@@ -1,5 +1,6 @@
 // RA and EB in Xu and others, "Software Transactional Memory for GPU Architectures" (2014), Tables 1 and 2.
 
+import type { Option } from '../../options.js';
 import { defineWorkload } from '../../run/workload.js';
 import { onSimt, transactionsOption } from '../choices.js';
 import { scatteredScenario } from './scenario.js';
@@ -10,7 +11,7 @@ const MOST_INSTRUCTIONS = 2 ** 16;
 /** 2^20 transactions, in 256 blocks of 256 threads. */
 const PAPER_LAUNCH = { threads: 65_536, blockThreads: 256, transactions: 16 };
 
-function accesses(count: number, help: string) {
+function accesses(count: number, help: string): Option<number> {
   return { default: count, max: MOST_ACCESSES, help };
 }
 

@@ -6,13 +6,11 @@
 
 import type { Steps } from '../../machine/operation.js';
 import type { Transaction } from '../../run/workload.js';
-import { Layout, type Table } from '../layout.js';
+import type { Layout, Table } from '../layout.js';
 import { type Build, type KeySet, NIL } from './key-set.js';
 
 const FIELDS = ['key', 'left', 'right'];
 const [KEY, LEFT, RIGHT] = FIELDS.keys();
-/** The item that links to the root. */
-const ROOT = 0;
 
 /** `link` holds `node`. */
 interface Place {
@@ -21,8 +19,8 @@ interface Place {
 }
 
 /** The node that has the key, or else NIL where it would be. */
-function* search(tx: Transaction, key: number): Steps<Place> {
-  for (let link = ROOT; ;) {
+function* search(tx: Transaction, root: number, key: number): Steps<Place> {
+  for (let link = root; ;) {
     const node = yield* tx.read(link, 'search: link');
     const met = node === NIL ? key : yield* tx.read(node + KEY, 'search: key');
     if (met === key) return { link, node };
@@ -45,21 +43,23 @@ function* guard(tx: Transaction, node: number, left: number, right: number): Ste
 }
 
 export class BinaryTree implements KeySet {
-  readonly layout: Layout;
   readonly nodes: Table;
+  readonly #layout: Layout;
+  /** The item that links to the root. */
+  readonly #root: number;
   readonly #guarded: boolean;
 
-  constructor({ lineWords, nodes, padded, guarded }: Build) {
-    this.layout = new Layout(lineWords);
-    this.layout.table('the tree', ['root'], 1);
-    this.nodes = this.layout.table('node', FIELDS, nodes, padded);
+  constructor({ layout, nodes, padded, guarded }: Build) {
+    this.#layout = layout;
+    this.#root = layout.table('the tree', ['root'], 1).at(0);
+    this.nodes = layout.table('node', FIELDS, nodes, padded);
     this.#guarded = guarded;
   }
 
   fill(items: Float64Array, keys: readonly number[], nodeOf: (index: number) => number): void {
     // The shape comes from inserting the nodes in the order of their allocation.
     for (const index of [...keys.keys()].sort((a, b) => nodeOf(a) - nodeOf(b))) {
-      let link = ROOT;
+      let link = this.#root;
       while (items[link] !== NIL)
         link = items[link] + (keys[index] < items[items[link] + KEY] ? LEFT : RIGHT);
       items[link] = nodeOf(index);
@@ -68,15 +68,15 @@ export class BinaryTree implements KeySet {
   }
 
   lockOf(): number {
-    return ROOT;
+    return this.#root;
   }
 
   *contains(tx: Transaction, key: number): Steps<boolean> {
-    return (yield* search(tx, key)).node !== NIL;
+    return (yield* search(tx, this.#root, key)).node !== NIL;
   }
 
   *insert(tx: Transaction, key: number, fresh: number): Steps<boolean> {
-    const { link, node } = yield* search(tx, key);
+    const { link, node } = yield* search(tx, this.#root, key);
     if (node !== NIL) return false;
     // A node's links are NIL until it is used.
     yield* tx.write(fresh + KEY, key, 'insert: new node');
@@ -85,7 +85,7 @@ export class BinaryTree implements KeySet {
   }
 
   *remove(tx: Transaction, key: number): Steps<boolean> {
-    const { link, node } = yield* search(tx, key);
+    const { link, node } = yield* search(tx, this.#root, key);
     if (node === NIL) return false;
     const left = yield* tx.read(node + LEFT, 'remove: child');
     const right = yield* tx.read(node + RIGHT, 'remove: child');
@@ -104,11 +104,11 @@ export class BinaryTree implements KeySet {
 
   keysIn(items: ArrayLike<number>): number[] | string {
     const keys: number[] = [];
-    const pending = [{ link: ROOT, low: -Infinity, high: Infinity }];
+    const pending = [{ link: this.#root, low: -Infinity, high: Infinity }];
     for (const { link, low, high } of pending) {
       const node = items[link];
       if (node === NIL) continue;
-      if (!this.nodes.has(node)) return `${this.layout.itemName(link)} leads to no node.`;
+      if (!this.nodes.has(node)) return `${this.#layout.itemName(link)} leads to no node.`;
       const key = items[node + KEY];
       if (!(key > low && key < high)) return `key ${key} is out of order.`;
       keys.push(key);

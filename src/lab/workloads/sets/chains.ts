@@ -2,7 +2,7 @@
 
 import type { Steps } from '../../machine/operation.js';
 import type { Transaction } from '../../run/workload.js';
-import { Layout, type Table } from '../layout.js';
+import type { Layout, Table } from '../layout.js';
 import { type Build, type KeySet, NIL } from './key-set.js';
 
 const KEY = 0;
@@ -15,16 +15,22 @@ interface Place {
   readonly found: boolean;
 }
 
+/** Only a design that is not opaque shows keys out of order. Stopping there rules out going round a cycle. */
+function ascending(previous: number, key: number): number {
+  if (!(key > previous)) throw new Error(`key ${key} comes after key ${previous}`);
+  return key;
+}
+
 export class Chains implements KeySet {
-  readonly layout: Layout;
   readonly nodes: Table;
+  readonly #layout: Layout;
   readonly #heads: Table;
   readonly #guarded: boolean;
 
-  constructor(name: string, chains: number, { lineWords, nodes, padded, guarded }: Build) {
-    this.layout = new Layout(lineWords);
-    this.#heads = this.layout.table(name, ['head'], chains, padded);
-    this.nodes = this.layout.table('node', ['key', 'next'], nodes, padded);
+  constructor(name: string, chains: number, { layout, nodes, padded, guarded }: Build) {
+    this.#layout = layout;
+    this.#heads = layout.table(name, ['head'], chains, padded);
+    this.nodes = layout.table('node', ['key', 'next'], nodes, padded);
     this.#guarded = guarded;
   }
 
@@ -64,8 +70,24 @@ export class Chains implements KeySet {
     return true;
   }
 
+  /** Empties the chain that this key belongs to, and gives the keys that it had. */
+  *clear(tx: Transaction, key: number): Steps<number[]> {
+    const head = this.#headOf(key);
+    const keys: number[] = [];
+    for (let link = head; ;) {
+      const node = yield* tx.read(link, 'clear: link');
+      // Any insert or removal in this chain writes one of these links.
+      if (this.#guarded) yield* tx.write(link, NIL, 'clear: guard');
+      if (node === NIL) break;
+      keys.push(ascending(keys.at(-1) ?? -1, yield* tx.read(node + KEY, 'key')));
+      link = node + NEXT;
+    }
+    if (keys.length > 0) yield* tx.write(head, NIL, 'clear: unlink');
+    return keys;
+  }
+
   keysIn(items: ArrayLike<number>): number[] | string {
-    const { itemName } = this.layout;
+    const { itemName } = this.#layout;
     const keys: number[] = [];
     for (let chain = 0; chain < this.#heads.rows; chain++) {
       const head = this.#heads.at(chain);
@@ -91,9 +113,7 @@ export class Chains implements KeySet {
       if (node === NIL) return { link, node, found: false };
       const met = yield* tx.read(node + KEY, 'key');
       if (met >= key) return { link, node, found: met === key };
-      // Only a design that is not opaque shows this. Stopping here rules out going round a cycle.
-      if (!(met > previous)) throw new Error(`key ${met} comes after key ${previous}`);
-      previous = met;
+      previous = ascending(previous, met);
       link = node + NEXT;
     }
   }

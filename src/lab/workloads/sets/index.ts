@@ -44,7 +44,8 @@ export const rbtree = defineWorkload({
     { ...GPU_STYLE, threads: 128, elements: 500 },
     { threads: 200, elements: 1000, updates: 100, edits: 'mixed' },
   ),
-  create: (context) => keySetScenario(context, context.options.elements, (build) => new RedBlackTree(build)),
+  create: (context) =>
+    keySetScenario(context, context.options.elements, (build) => new RedBlackTree('the tree', build)),
 });
 
 /** Chen, Peng and Irving, "Accelerating GPU Hardware Transactional Memory with Snapshot Isolation" (2017), Table 3. */

@@ -7,14 +7,13 @@ import type { Steps } from '../../machine/operation.js';
 import type { Client, Scenario, Transaction, WorkloadContext } from '../../run/workload.js';
 import { ACCESS_WORK, withAccessWork } from '../arithmetic.js';
 import { shuffled } from '../choices.js';
-import type { Layout, Table } from '../layout.js';
+import { Layout, type Table } from '../layout.js';
 import { chooseKeys, EDITS } from './keys.js';
 
 /** The link to no node. A structure's head comes first among the items, so no node is here. */
 export const NIL = 0;
 
 export interface KeySet {
-  readonly layout: Layout;
   /** It has as many rows as were asked for. */
   readonly nodes: Table;
   /** Links these nodes in `items`, with these ascending keys. */
@@ -31,11 +30,21 @@ export interface KeySet {
 }
 
 export interface Build {
-  readonly lineWords: number;
+  /** Where it adds its tables. */
+  readonly layout: Layout;
   readonly nodes: number;
   readonly padded: boolean;
   /** Whether updates must make the writes that prevent write skew. */
   readonly guarded: boolean;
+}
+
+export const GUARD = {
+  default: true,
+  help: 'Whether to prevent write skew when the design gives only snapshot isolation',
+} as const;
+
+export function isGuarded({ options, guarantee }: WorkloadContext<{ readonly guard: boolean }>): boolean {
+  return options.guard && guarantee === 'snapshot-isolation';
 }
 
 export const SET_OPTIONS = {
@@ -44,10 +53,7 @@ export const SET_OPTIONS = {
     default: false,
     help: "Whether a thread's updates insert and remove in turn, and not at random",
   },
-  guard: {
-    default: true,
-    help: 'Whether to prevent write skew when the design gives only snapshot isolation',
-  },
+  guard: GUARD,
   padded: { default: true, help: 'Whether each node has a cache line to itself' },
   accessWork: ACCESS_WORK,
 } as const;
@@ -73,16 +79,18 @@ interface Summary {
 }
 
 export function keySetScenario(
-  { options, threads, random, lineWords, instructionCycles, guarantee }: WorkloadContext<Mix>,
+  context: WorkloadContext<Mix>,
   elements: number,
   build: (build: Build) => KeySet,
 ): Scenario<Summary> {
+  const { options, threads, random, lineWords, instructionCycles } = context;
   const takesTurns = options.alternate && options.edits === 'random';
   // Each thread has a node for every insert that it may make, so allocation shares nothing and no node is reused.
   const pool = options.updates === 0 ? 0 : Math.ceil(options.transactions / (takesTurns ? 2 : 1));
-  const guarded = options.guard && guarantee === 'snapshot-isolation';
-  const set = build({ lineWords, nodes: elements + threads * pool, padded: options.padded, guarded });
-  const initial = set.layout.newItems();
+  const layout = new Layout(lineWords);
+  const guarded = isGuarded(context);
+  const set = build({ layout, nodes: elements + threads * pool, padded: options.padded, guarded });
+  const initial = layout.newItems();
   const { range, firstKeys, editOf } = chooseKeys(
     random,
     options.edits,
@@ -123,7 +131,7 @@ export function keySetScenario(
 
   return {
     initial,
-    itemName: set.layout.itemName,
+    itemName: layout.itemName,
     program,
     check(final, summaries) {
       const lastKeys = set.keysIn(final);

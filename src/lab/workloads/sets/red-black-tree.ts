@@ -8,15 +8,13 @@
 
 import type { Steps } from '../../machine/operation.js';
 import type { Transaction } from '../../run/workload.js';
-import { Layout, type Table } from '../layout.js';
+import type { Layout, Table } from '../layout.js';
 import { type Build, type KeySet, NIL } from './key-set.js';
 
 const FIELDS = ['key', 'left', 'right', 'parent', 'colour'];
 const [KEY, LEFT, RIGHT, PARENT, COLOUR] = FIELDS.keys();
 const BLACK = 0;
 const RED = 1;
-/** The item that links to the root. */
-const ROOT = 0;
 /** No red-black tree of under 2^32 nodes is deeper, so a longer walk has met an impossible state. */
 const MOST_DEPTH = 64;
 
@@ -40,8 +38,8 @@ interface Place {
   readonly node: number;
 }
 
-function* search(tx: Transaction, key: number): Steps<Place> {
-  for (let parent = NIL, link = ROOT, depth = 0; ; checkDepth(++depth)) {
+function* search(tx: Transaction, root: number, key: number): Steps<Place> {
+  for (let parent = NIL, link = root, depth = 0; ; checkDepth(++depth)) {
     const node = yield* tx.read(link, 'search: link');
     if (node === NIL) return { parent, link, node };
     const met = yield* tx.read(node + KEY, 'search: key');
@@ -66,6 +64,7 @@ class Update {
 
   constructor(
     private readonly tx: Transaction,
+    private readonly root: number,
     private readonly label: string,
   ) {}
 
@@ -173,7 +172,7 @@ class Update {
 
   *#replace(node: number, heir: number): Steps {
     const parent = yield* this.#get(node, PARENT);
-    yield* this.#write(parent === NIL ? ROOT : parent + (yield* this.#sideOf(node, parent)), heir);
+    yield* this.#write(parent === NIL ? this.root : parent + (yield* this.#sideOf(node, parent)), heir);
     if (heir !== NIL) yield* this.#set(heir, PARENT, parent);
   }
 
@@ -206,14 +205,16 @@ class Update {
 }
 
 export class RedBlackTree implements KeySet {
-  readonly layout: Layout;
   readonly nodes: Table;
+  readonly #layout: Layout;
+  /** The item that links to the root. */
+  readonly #root: number;
   readonly #guarded: boolean;
 
-  constructor({ lineWords, nodes, padded, guarded }: Build) {
-    this.layout = new Layout(lineWords);
-    this.layout.table('the tree', ['root'], 1);
-    this.nodes = this.layout.table('node', FIELDS, nodes, padded);
+  constructor(name: string, { layout, nodes, padded, guarded }: Build) {
+    this.#layout = layout;
+    this.#root = layout.table(name, ['root'], 1).at(0);
+    this.nodes = layout.table('node', FIELDS, nodes, padded);
     this.#guarded = guarded;
   }
 
@@ -231,39 +232,39 @@ export class RedBlackTree implements KeySet {
       items[node + COLOUR] = depth < fullLevels ? BLACK : RED;
       return node;
     };
-    items[ROOT] = subtree(0, keys.length, NIL, 0);
+    items[this.#root] = subtree(0, keys.length, NIL, 0);
   }
 
   lockOf(): number {
-    return ROOT;
+    return this.#root;
   }
 
   *contains(tx: Transaction, key: number): Steps<boolean> {
-    return (yield* search(tx, key)).node !== NIL;
+    return (yield* search(tx, this.#root, key)).node !== NIL;
   }
 
   *insert(tx: Transaction, key: number, fresh: number): Steps<boolean> {
-    const place = yield* search(tx, key);
+    const place = yield* search(tx, this.#root, key);
     if (place.node !== NIL) return false;
-    const update = new Update(tx, 'insert');
+    const update = new Update(tx, this.#root, 'insert');
     yield* update.attach(fresh, key, place);
     if (this.#guarded) yield* update.guard();
     return true;
   }
 
   *remove(tx: Transaction, key: number): Steps<boolean> {
-    const { node } = yield* search(tx, key);
+    const { node } = yield* search(tx, this.#root, key);
     if (node === NIL) return false;
-    const update = new Update(tx, 'remove');
+    const update = new Update(tx, this.#root, 'remove');
     yield* update.detach(node);
     if (this.#guarded) yield* update.guard();
     return true;
   }
 
   keysIn(items: ArrayLike<number>): number[] | string {
-    const { itemName } = this.layout;
+    const { itemName } = this.#layout;
     const keys: number[] = [];
-    const pending = [{ link: ROOT, parent: NIL, low: -Infinity, high: Infinity, blacks: 0 }];
+    const pending = [{ link: this.#root, parent: NIL, low: -Infinity, high: Infinity, blacks: 0 }];
     let blackHeight: number | undefined;
     for (const { link, parent, low, high, blacks } of pending) {
       const node = items[link];
