@@ -41,12 +41,15 @@ export const gpuSi = defineDesign<typeof GPU_SI_OPTIONS, Simt>({
         hardware.checkAlive(lane);
       },
       *commit() {
-        for (const step of [hardware.awaitStamps, hardware.readLogs, hardware.commit]) {
+        for (const step of [hardware.awaitTables, hardware.readLogs, hardware.commit]) {
           yield lane.together(step);
           hardware.checkAlive(lane);
         }
       },
-      abort: (_, { cause, reason }) => hardware.rollBack(lane, cause, reason),
+      *abort(_, { cause, reason }) {
+        hardware.rollBack(lane, cause, reason);
+        yield lane.together(hardware.awaitTables);
+      },
     });
   },
 });

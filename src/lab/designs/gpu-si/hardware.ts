@@ -128,8 +128,8 @@ export class Hardware {
     finish(this.#soon(), 'memory');
   };
 
-  /** Holds a warp until its stamps are up to date, as its commit needs. */
-  readonly awaitStamps: Collective = ({ lanes, finish }) => {
+  /** Holds a warp until the tables have answered all its accesses. Only then can it commit, or know to start again. */
+  readonly awaitTables: Collective = ({ lanes, finish }) => {
     finish(this.#running[lanes[0].id].cohort.postDatedAt, 'postDating');
   };
 
