@@ -159,7 +159,8 @@ export class Hardware {
   /** After any abort, the program's own included. */
   rollBack(lane: Lane, cause: string, reason: string): void {
     const { tx, cohort } = this.#running[lane.id];
-    this.#roster.abort(tx, cause, reason);
+    if (tx.abort === null) this.#roster.abort(tx, cause, reason);
+    else this.#roster.noteLoss(tx);
     this.#release(cohort, tx);
     this.#roster.end(tx);
   }

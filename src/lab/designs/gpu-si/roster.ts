@@ -6,6 +6,9 @@ import { type Context, hasErratum } from './options.js';
 import { TRANSACTION_IDS } from './reader-list.js';
 import { type Detector, Transaction } from './transaction.js';
 
+/** So many aborts of one thread, with no commit by anyone, are taken for livelock. */
+const MOST_FRUITLESS_ABORTS = 16;
+
 export class Roster {
   readonly detector: Detector;
   /** If not, a commit is forgotten as soon as it is visible. */
@@ -21,6 +24,8 @@ export class Roster {
   readonly #waiting: { readonly threads: number; readonly go: () => void }[] = [];
   /** Not null while new transactions wait for all the present ones to end. */
   #afterDrain: (() => void)[] | null = null;
+  /** Each thread's aborts since the last commit of any. */
+  readonly #fruitless = new Map<number, number>();
   #clock = 0;
 
   constructor(
@@ -66,6 +71,7 @@ export class Roster {
     if (tx.abort === null) this.detector.commit(tx);
     if (tx.abort !== null) return;
     tx.hasCommitted = true;
+    this.#fruitless.clear();
     for (const item of tx.writes.keys()) this.#writers.set(item, [...(this.#writers.get(item) ?? []), tx]);
   }
 
@@ -94,8 +100,19 @@ export class Roster {
     if (this.#waiting.length > 0) this.events.at(this.events.now, () => this.#letIn());
   }
 
+  /**
+   * Two transactions can abort each other in turn for ever. A drain ends that: an abort needs a rival that runs or has
+   * committed, so with no newcomers someone commits.
+   */
+  noteLoss({ thread }: Transaction): void {
+    const aborts = (this.#fruitless.get(thread) ?? 0) + 1;
+    this.#fruitless.set(thread, aborts);
+    if (aborts >= MOST_FRUITLESS_ABORTS) this.drain();
+  }
+
   /** Holds new transactions back until the present ones have ended, which frees every table. */
   drain(afterwards?: () => void): void {
+    if (this.#afterDrain === null) this.context.count('drains');
     this.#afterDrain ??= [];
     if (afterwards) this.#afterDrain.push(afterwards);
   }
