@@ -7,6 +7,8 @@ import { kmeans } from './kmeans.js';
 import { labyrinth } from './labyrinth/index.js';
 import { memcached } from './memcached.js';
 import { octree } from './octree.js';
+import { probing } from './probing.js';
+import { queue } from './queue.js';
 import { randomPrograms } from './random-programs.js';
 import { eigenbench, randomArray } from './scattered/index.js';
 import { bintree, hashmap, list, rbtree } from './sets/index.js';
@@ -34,6 +36,8 @@ export const WORKLOADS: readonly Workload[] = [
   randomArray,
   eigenbench,
   memcached,
+  probing,
+  queue,
   capacity,
   randomPrograms,
 ];
