@@ -6,7 +6,7 @@ import type { Scenario, Transaction, WorkloadContext } from '../../run/workload.
 import { DRAW_INSTRUCTIONS, withAccessWork } from '../arithmetic.js';
 import { shuffled } from '../choices.js';
 import { Layout, type Table } from '../layout.js';
-import { type Footprint, stampProblem } from './stamps.js';
+import { type Footprint, type Read, stampProblem } from './stamps.js';
 
 /** To draw an action and an index, and to find the word. */
 const INSTRUCTIONS_PER_ACCESS = 2 * DRAW_INSTRUCTIONS + 1;
@@ -39,7 +39,7 @@ interface Action {
 
 function* perform(tx: Transaction, actions: readonly Action[], stamp: number): Steps<Footprint> {
   const written: number[] = [];
-  const reads: Footprint['reads'][number][] = [];
+  const reads: Read[] = [];
   for (const { item, writes } of actions) {
     if (writes) {
       yield* tx.write(item, stamp, 'write');

@@ -1,18 +1,26 @@
 // The invariant of transactions that read and write unrelated words, and write their own number.
 //
-// Each is seen whole or not at all, and in one order: there is an order of the transactions in which each comes after
-// those that it read from, a read gives the last write among those, and each word ends with its last writer's number.
+// No two read one value and both overwrite it. And there is an order of the transactions in which each comes after those
+// that it read from, a read gives the last write among those, and each word ends with its last writer's number.
 // Snapshot isolation gives this much, so write skew needs no guard.
 
 /** What a word holds before anyone writes it. Transactions are numbered from 1. */
-export const UNWRITTEN = 0;
+const UNWRITTEN = 0;
+
+export interface Read {
+  readonly item: number;
+  readonly seen: number;
+  /** Whether the transaction had written the item by then. */
+  readonly isOwn: boolean;
+}
 
 export interface Footprint {
   readonly stamp: number;
   readonly written: readonly number[];
-  /** `isOwn` if the transaction had written the item by then. */
-  readonly reads: readonly { readonly item: number; readonly seen: number; readonly isOwn: boolean }[];
+  readonly reads: readonly Read[];
 }
+
+type ItemName = (item: number) => string;
 
 /** Which transactions must come before which. */
 class Precedence {
@@ -34,34 +42,48 @@ class Precedence {
   unplaceable(): number {
     const counts = this.#earlierCounts.slice();
     const placed = [...counts.keys()].filter((stamp) => counts[stamp] === 0);
-    for (const stamp of placed)
+    for (const stamp of placed) {
       for (const later of this.#later[stamp]) if (--counts[later] === 0) placed.push(later);
+    }
     return counts.findIndex((count) => count > 0);
   }
 }
 
-export function stampProblem(
+function lostUpdate(footprints: readonly Footprint[], itemName: ItemName): string | undefined {
+  const overwriters = new Map<string, number>();
+  for (const { stamp, written, reads } of footprints) {
+    for (const { item, seen, isOwn } of reads) {
+      if (isOwn || !written.includes(item)) continue;
+      const first = overwriters.get(`${item} ${seen}`) ?? stamp;
+      if (first !== stamp)
+        return `transactions ${first} and ${stamp} both replaced ${seen} in ${itemName(item)}.`;
+      overwriters.set(`${item} ${seen}`, stamp);
+    }
+  }
+  return undefined;
+}
+
+function disorder(
   final: ArrayLike<number>,
   footprints: readonly Footprint[],
-  itemName: (item: number) => string,
+  itemName: ItemName,
 ): string | undefined {
   const byStamp = new Map(footprints.map((footprint) => [footprint.stamp, footprint]));
   const wrote = (stamp: number, item: number): boolean => byStamp.get(stamp)?.written.includes(item) ?? false;
-  const precedence = new Precedence(footprints.reduce((most, { stamp }) => Math.max(most, stamp), 0) + 1);
+  const couldHold = (item: number, value: number): boolean => value === UNWRITTEN || wrote(value, item);
   for (let item = 0; item < final.length; item++) {
-    if (final[item] !== UNWRITTEN && !wrote(final[item], item))
+    if (!couldHold(item, final[item]))
       return `${itemName(item)} is ${final[item]}, which nobody wrote there.`;
   }
+  const precedence = new Precedence(footprints.reduce((most, { stamp }) => Math.max(most, stamp), 0) + 1);
   for (const { stamp, written, reads } of footprints) {
     for (const item of written) {
       if (final[item] === UNWRITTEN) return `transaction ${stamp}'s write of ${itemName(item)} is lost.`;
       precedence.require(stamp, final[item]);
     }
-    const sources = new Set(
-      reads.map(({ seen }) => seen).filter((seen) => seen !== stamp && seen !== UNWRITTEN),
-    );
+    const sources = new Set(reads.filter(({ isOwn }) => !isOwn).map(({ seen }) => seen));
     for (const { item, seen, isOwn } of reads) {
-      if (isOwn !== (seen === stamp) || (seen !== UNWRITTEN && !wrote(seen, item)))
+      if (isOwn !== (seen === stamp) || !couldHold(item, seen))
         return `transaction ${stamp} read ${seen} from ${itemName(item)}, which it cannot have held.`;
       precedence.require(seen, stamp);
       for (const source of sources) {
@@ -74,5 +96,13 @@ export function stampProblem(
   const stamp = precedence.unplaceable();
   return stamp < 0
     ? undefined
-    : `no order of the transactions up to ${stamp} explains what they read and left.`;
+    : `transaction ${stamp} has no place in an order that explains the reads and writes.`;
+}
+
+export function stampProblem(
+  final: ArrayLike<number>,
+  footprints: readonly Footprint[],
+  itemName: ItemName,
+): string | undefined {
+  return disorder(final, footprints, itemName) ?? lostUpdate(footprints, itemName);
 }
