@@ -4,7 +4,7 @@
 // the pre-lock of one with a higher number, so lanes in lockstep need no order among their locks.
 //
 // It is strictly serializable, and not opaque: nothing is validated before the commit. It departs from the listing in
-// the four repairs of ERRATA, and in a watchdog for doomed attempts that loop.
+// the five repairs of ERRATA, and in a watchdog for doomed attempts that loop.
 
 import type { Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
@@ -23,10 +23,7 @@ import {
   WIDE_VERSION_BITS,
 } from './pr-stm-word.js';
 
-export const PR_STM_PAPER =
-  'Shen, Sharp, Blewitt, Ushaw and Morgan, "PR-STM: Priority Rule Based Software Transactions for the GPU", 2015';
-
-const ERRATA = ['unlocked-reads', 'value-first', 'versions-only', 'short-versions'] as const;
+const ERRATA = ['unlocked-reads', 'value-first', 'versions-only', 'short-versions', 'no-waiting'] as const;
 
 const OPTIONS = {
   ...COVERAGE_OPTIONS,
@@ -155,6 +152,11 @@ class PrStmThread implements Protocol {
     for (;;) {
       const word = yield lane.load(heap.locks + lock);
       if (word === own) return false;
+      if (this.#waitsFor(word, version)) {
+        context.count('lockWaits');
+        yield lane.waitWhile(heap.locks + lock, word);
+        continue;
+      }
       const isPreLocked = holdOf(word) === Hold.PreLocked;
       const conflict = this.#changeOf(lock, word, version);
       if (conflict !== null) yield* this.#giveUp(conflict);
@@ -163,6 +165,15 @@ class PrStmThread implements Protocol {
       if (isPreLocked) context.count('steals');
       return true;
     }
+  }
+
+  /**
+   * A thread that has locked one word may have lost another to this one. If this one aborted too, the two could repeat
+   * that for ever. Waiting is safe, since a warp with locks waits for nothing.
+   */
+  #waitsFor(word: number, version: number): boolean {
+    if (this.shared.has('no-waiting')) return false;
+    return holdOf(word) === Hold.Locked && ownerOf(word) > this.lane.id && versionOf(word) === version;
   }
 
   /** A pre-lock checks the version, so a writer validates its reads by pre-locking them. */
@@ -237,7 +248,8 @@ class PrStmThread implements Protocol {
 export const prStm = defineDesign<typeof OPTIONS, Simt>({
   id: 'pr-stm',
   summary: 'Invisible reads, and pre-locks that a thread of higher priority may steal',
-  paper: PR_STM_PAPER,
+  paper:
+    'Shen, Sharp, Blewitt, Ushaw and Morgan, "PR-STM: Priority Rule Based Software Transactions for the GPU", 2015',
   machine: 'simt',
   guarantee: 'strict-serializable',
   options: OPTIONS,
