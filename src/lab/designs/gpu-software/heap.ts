@@ -1,11 +1,11 @@
 // The data and the table of locks over it, which both designs keep in global memory.
 
+import type { Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
 import type { Simt } from '../../machine/simt/simt.js';
 import type { Options } from '../../options.js';
 import type { DesignContext } from '../../run/design.js';
 import type { WriteLog } from './logs.js';
-import type { Steps } from '../../machine/operation.js';
 
 export const COVERAGE_OPTIONS = {
   lockCoverage: { default: 1, min: 1, help: 'How many neighbouring words share a lock' },
