@@ -132,3 +132,38 @@ test('a name cannot command the terminal', async () => {
   const { out } = await weftOn({ isTTY: true }, 'schedule', 'r1x c1', '--design', name);
   assert.ok(out.includes('a\uFFFD[2J\uFFFDb'));
 });
+
+const LOCKING = `export default {
+  id: 'locking', machine: 'simt', guarantee: 'opacity',
+  create({ machine, items }) {
+    const data = machine.allocate('data', items);
+    const lock = machine.allocate('lock', 1);
+    function* locked(lane, attempts) {
+      while ((yield lane.cas(lock, 0, 1)) !== 0) yield lane.waitWhile(lock, 1);
+      const result = yield* attempts;
+      yield lane.store(lock, 0);
+      return result;
+    }
+    return (lane) => ({
+      around: (attempts) => lane.region('lane ' + lane.index, locked(lane, attempts)),
+      *read(item) { return yield lane.load(data + item); },
+      *write(item, version) { yield lane.store(data + item, version); },
+      *commit() {},
+    });
+  },
+};`;
+const SMALL_ATM = ['--workload', 'atm', '--set', 'threads=8,accounts=2,warpSize=4'];
+
+test('a design for the SIMT machine can take a lock around its attempts', async () => {
+  fileWith('locking.mjs', LOCKING);
+  const [{ valid, commits }] = await jsonOf('simulate', '--design', './locking.mjs', ...SMALL_ATM);
+  assert.deepEqual({ valid, commits }, { valid: true, commits: 16 });
+});
+
+test("a mistake within a design's own region is reported as the module's", async () => {
+  const { name } = edited(LOCKING, 'yield* attempts', 'yield attempts');
+  await assertRefused(
+    ['simulate', '--design', name, ...SMALL_ATM],
+    /around yielded .* which is no operation/,
+  );
+});

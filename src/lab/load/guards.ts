@@ -19,6 +19,7 @@ const DESIGN = {
   derivedCounters: optional(FUNCTION),
 };
 const PROTOCOL = {
+  around: optional(FUNCTION),
   begin: optional(FUNCTION),
   read: FUNCTION,
   write: FUNCTION,
@@ -58,7 +59,9 @@ function guardedMethod<A, R>(module: UserModule, method?: (argument: A) => R): t
 
 function guardedProtocol(module: UserModule, protocol: Protocol): Protocol {
   checkShape(module, "a thread's part", protocol, PROTOCOL);
+  const around = protocol.around?.bind(protocol);
   return {
+    around: around && ((attempts, locks) => guardedSteps(module, 'around', () => around(attempts, locks))),
     begin: (attempt) => guardedSteps(module, 'begin', () => protocol.begin?.(attempt)),
     *read(item, attempt) {
       const version = yield* guardedSteps(module, 'read', () => protocol.read(item, attempt));
@@ -130,6 +133,8 @@ function* guardedSteps<T>(
   start: () => Steps<T> | T,
   translate: (error: unknown) => unknown = (error) => module.blame(error),
 ): Steps<T> {
+  // Any other error comes back to these steps when the region ends.
+  const translateInner = (error: unknown): unknown => (error instanceof WeftError ? translate(error) : error);
   try {
     const steps = start();
     if (steps instanceof Promise || Symbol.asyncIterator in Object(steps)) {
@@ -140,6 +145,9 @@ function* guardedSteps<T>(
     let next = steps.next();
     while (!next.done) {
       checkOperation(module, name, next.value);
+      const { inner } = next.value;
+      // A lane runs the steps of a region itself, so they would pass by unchecked.
+      if (inner) next.value.inner = guardedSteps(module, name, () => inner, translateInner);
       let result: number;
       try {
         result = yield next.value;

@@ -38,6 +38,8 @@ export interface Operation {
   expected: number;
   name: string;
   action: (() => number) | null;
+  /** What the region that is being entered runs. */
+  inner: Steps<unknown> | null;
 }
 
 export type Steps<Result = void> = Generator<Operation, Result, number>;
@@ -51,6 +53,7 @@ export class Thread {
     expected: 0,
     name: '',
     action: null,
+    inner: null,
   };
 
   constructor(

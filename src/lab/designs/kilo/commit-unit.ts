@@ -218,11 +218,14 @@ export class CommitUnit {
     for (const observer of this.wiring.observers) observer.drained?.(entry);
     this.wiring.machine.events.at(acknowledgedAt, () => {
       entry.isWritten = true;
-      while (this.#retired.next?.isWritten) this.#retire((this.#retired = this.#retired.next));
+      while (this.#retired.next?.isWritten) this.#retire(this.#retired.next);
     });
   }
 
   #retire(entry: Entry): void {
+    // Unlinked, or one old entry would keep all the later ones from the young generation's collector.
+    this.#retired.next = null;
+    this.#retired = entry;
     if (entry.writes.length > 0) this.#tell(entry, () => entry.sender.retired());
     for (const revalidate of this.#deferred.get(entry.cid) ?? []) revalidate();
     this.#deferred.delete(entry.cid);

@@ -4,6 +4,7 @@
 // that enter regions of different keys run one group after the other, and all wait at the end until the last has left.
 // Between such points the lanes of a region each do one operation a round, and those of one kind are one instruction.
 
+import { WeftError } from '../../../errors.js';
 import type { Random } from '../../random.js';
 import { Kind, type Operation, type Steps, Thread } from '../operation.js';
 
@@ -46,12 +47,16 @@ export class Lane extends Thread implements Place {
   readonly rank: number;
   /** The core that its block was last placed on. */
   core = 0;
-  /** How many regions it is in. */
-  depth = 0;
   /** What its pending operation will give. */
   result = 0;
   handler: Collective | null = null;
+  /** The steps of its innermost region. */
   program: Steps<unknown> | null = null;
+  /** How the region that it last left has ended: with this value, or by throwing it. */
+  outcome: unknown = undefined;
+  hasThrown = false;
+  /** The steps of the regions around that one. */
+  readonly #callers: Steps<unknown>[] = [];
 
   constructor(
     id: number,
@@ -66,16 +71,13 @@ export class Lane extends Thread implements Place {
     this.rank = place.rank;
   }
 
-  override *region<T>(key: string, steps: Steps<T>, isPhase: boolean = false): Steps<T> {
-    this.operation.name = key;
-    this.depth++;
-    yield this.prepare(Kind.Enter, 0, isPhase ? 1 : 0);
-    try {
-      return yield* steps;
-    } finally {
-      this.depth--;
-      yield this.prepare(Kind.Leave, 0, 0);
-    }
+  /** How many regions it is in. */
+  get depth(): number {
+    return this.#callers.length;
+  }
+
+  override region<T>(key: string, steps: Steps<T>, isPhase: boolean = false): Steps<T> {
+    return new RegionCall(this, key, steps, isPhase) as unknown as Steps<T>;
   }
 
   /** A branch. Lanes that do not take it wait for those that do. */
@@ -135,15 +137,70 @@ export class Lane extends Thread implements Place {
 
   /** Runs the program up to its next operation. One that has ended waits as if at the end of every region. */
   resume(): void {
-    const { result } = this;
+    const { result, operation } = this;
     this.result = 0;
-    if (this.program === null || !this.program.next(result).done) return;
-    this.program = null;
-    this.operation.kind = Kind.Leave;
+    if (this.program === null) return;
+    if (operation.inner !== null) {
+      this.#callers.push(this.program);
+      this.program = operation.inner;
+      operation.inner = null;
+    }
+    try {
+      const step = this.program.next(result);
+      if (!step.done) return;
+      this.outcome = step.value;
+      this.hasThrown = false;
+    } catch (error) {
+      // A mistake ends the run at once. The lanes might never reconverge, if this one holds a lock.
+      if (this.#callers.length === 0 || error instanceof WeftError) throw error;
+      this.outcome = error;
+      this.hasThrown = true;
+    }
+    this.program = this.#callers.pop() ?? null;
+    this.prepare(Kind.Leave, 0, 0);
   }
 
   *#passes(pass: () => Steps<boolean>): Steps {
     while (yield* this.region('pass', pass()));
+  }
+}
+
+/**
+ * What `yield*` takes a region to be: it gives the one operation that enters, and then the outcome. In between the lane
+ * runs the region's steps itself, so an operation costs the same however deep in regions it is.
+ */
+class RegionCall {
+  // It is its own result, which saves two objects a region.
+  done = false;
+  value: unknown = null;
+
+  constructor(
+    private readonly lane: Lane,
+    private readonly key: string,
+    private readonly steps: Steps<unknown>,
+    private readonly isPhase: boolean,
+  ) {}
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+
+  next(): this {
+    const { lane } = this;
+    const { operation } = lane;
+    if (this.value === null) {
+      operation.kind = Kind.Enter;
+      operation.address = 0;
+      operation.value = this.isPhase ? 1 : 0;
+      operation.name = this.key;
+      operation.inner = this.steps;
+      this.value = operation;
+      return this;
+    }
+    if (lane.hasThrown) throw lane.outcome;
+    this.done = true;
+    this.value = lane.outcome;
+    return this;
   }
 }
 
