@@ -1,6 +1,6 @@
 // Section 5: the transactional instructions, each of which the active lanes of a warp do together.
 
-import type { Collective, Lane, WarpCall } from '../../machine/simt/lane.js';
+import type { Collective, Lane } from '../../machine/simt/lane.js';
 import { Use } from '../../machine/simt/memory-system.js';
 import type { Simt } from '../../machine/simt/simt.js';
 import type { Attempt, DesignContext } from '../../run/design.js';
@@ -130,11 +130,19 @@ export class Hardware {
 
   /** Holds a warp until the tables have answered all its accesses. Only then can it commit, or know to start again. */
   readonly awaitTables: Collective = ({ lanes, finish }) => {
-    finish(this.#running[lanes[0].id].cohort.postDatedAt, 'postDating');
+    finish(this.#running[lanes[0].id].cohort.postDatedAt, 'post-dating');
   };
 
-  /** Reads the write logs, an entry of each lane at a time. */
-  readonly readLogs: Collective = (call) => this.#readLogsFrom(0, call);
+  /** Reads the write logs out of L1, one entry behind the other. */
+  readonly readLogs: Collective = ({ lanes, core, finish }) => {
+    let done = this.#machine.events.now;
+    for (let entry = 0, left = lanes; left.length > 0; entry++) {
+      left = left.filter(({ id }) => this.#running[id].logEntries.size > entry);
+      const entries = left.map((lane) => [lane, entry] as const);
+      done = Math.max(done, this.#traffic.useLog(core, 'writes', entries, Use.CachedLoad));
+    }
+    finish(done, 'memory');
+  };
 
   readonly commit: Collective = ({ lanes, core, finish }) => {
     const { events } = this.#machine;
@@ -150,7 +158,7 @@ export class Hardware {
       // Lanes that have failed wait for these, so they too must let go, or there might never be room for a version.
       const { cohort } = group[0];
       for (const holder of cohort.holders) this.#release(cohort, holder);
-      const done = (): void => finish(events.now, 'commitUnits');
+      const done = (): void => finish(events.now, 'commit-units');
       if (writers.length === 0) done();
       else this.#writeBack(core, writers, done);
     });
@@ -163,16 +171,6 @@ export class Hardware {
     else this.#roster.noteLoss(tx);
     this.#release(cohort, tx);
     this.#roster.end(tx);
-  }
-
-  #readLogsFrom(entry: number, call: WarpCall): void {
-    const { events } = this.#machine;
-    const lanes = call.lanes.filter(({ id }) => this.#running[id].logEntries.size > entry);
-    if (lanes.length === 0) return call.finish(events.now, 'memory');
-    const entries = lanes.map((lane) => [lane, entry] as const);
-    events.at(this.#traffic.useLog(call.core, 'writes', entries, Use.CachedLoad), () =>
-      this.#readLogsFrom(entry + 1, call),
-    );
   }
 
   #writeBack(core: number, writers: readonly Running[], done: () => void): void {

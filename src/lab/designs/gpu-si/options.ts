@@ -1,5 +1,6 @@
 import type { Options, ValuesOf } from '../../options.js';
 import type { DesignContext } from '../../run/design.js';
+import { KILO_OPTIONS } from '../kilo/options.js';
 import { WARP_CAP_OPTIONS } from '../simt-baselines/warp-cap.js';
 
 const ERRATA = ['unset-bound', 'lowered-stamp', 'forgotten-commits', 'stale-start'] as const;
@@ -7,6 +8,7 @@ const ERRATA = ['unset-bound', 'lowered-stamp', 'forgotten-commits', 'stale-star
 /** The defaults are those of the paper's Table 2 and section 4.3. */
 export const GPU_SI_OPTIONS = {
   ...WARP_CAP_OPTIONS,
+  commitUnitCycles: KILO_OPTIONS.commitUnitCycles,
   oracle: {
     default: false,
     help: 'An exact graph in place of the tables: free, with any number of writers, and with free copies',

@@ -12,8 +12,6 @@ import type { GpuSiOptions } from './options.js';
 import type { Version } from './versioned-memory.js';
 
 const ROW_WORDS = (2 * KIB) / WORD_BYTES;
-/** A word or an edge in each cycle of a commit unit, whose clock is half the cores'. */
-const UNIT_CYCLES = 2;
 const HEADER_BYTES = 8;
 /** The versions' addresses go round after so many words: far more than L2 holds, and few enough for its tags. */
 const VERSION_SPACE = 2 ** 34;
@@ -27,6 +25,8 @@ export class Traffic {
   readonly #logs: Readonly<Record<'reads' | 'writes', LogSpace>>;
   readonly #tables: Port[];
   readonly #commitUnits: Port[];
+  /** What a word takes at a commit unit, and a look-up or an edge at the tables. */
+  readonly #unitCycles: number;
   readonly #lookUpCycles: number;
   /** Whole rounds of the partitions, so that an item has the same one in every version. */
   readonly #versionWords: number;
@@ -34,7 +34,7 @@ export class Traffic {
   constructor(
     private readonly machine: Simt,
     items: number,
-    { oracle, rowCopyCycles, subarrays }: GpuSiOptions,
+    { oracle, rowCopyCycles, subarrays, commitUnitCycles }: GpuSiOptions,
   ) {
     const { partitions, l2Cycles, networkCycles } = machine.options;
     const ports = (): Port[] => Array.from({ length: partitions }, () => new Port());
@@ -46,6 +46,7 @@ export class Traffic {
     };
     this.#tables = ports();
     this.#commitUnits = ports();
+    this.#unitCycles = commitUnitCycles;
     this.#lookUpCycles = Math.max(l2Cycles - 2 * networkCycles, 0);
     this.#versionWords = Math.ceil(Math.max(items, 1) / round) * round;
   }
@@ -77,7 +78,7 @@ export class Traffic {
   /** One access's look-up in the tables, and the post-dating of its edges. */
   postDate(item: number, edges: number): number {
     const { events, options } = this.machine;
-    const cycles = (1 + edges) * UNIT_CYCLES;
+    const cycles = (1 + edges) * this.#unitCycles;
     return this.#tables[this.#partitionOf(item)].reserve(events.now, cycles) + cycles + options.l2Cycles;
   }
 
@@ -90,7 +91,7 @@ export class Traffic {
       const bytes = HEADER_BYTES + length * Logged.Fields * WORD_BYTES;
       const arrival = memorySystem.toPartition(core, partition, bytes, events.now);
       const checked =
-        this.#commitUnits[partition].reserve(arrival, length * UNIT_CYCLES) + length * UNIT_CYCLES;
+        this.#commitUnits[partition].reserve(arrival, length * this.#unitCycles) + length * this.#unitCycles;
       done = Math.max(done, this.#reply(partition, core, arrival, checked + this.#lookUpCycles));
     }
     return done;
@@ -104,7 +105,7 @@ export class Traffic {
       const arrival = memorySystem.toPartition(core, partition, HEADER_BYTES, events.now);
       let stored = arrival;
       for (const item of share) {
-        const start = this.#commitUnits[partition].reserve(arrival, UNIT_CYCLES);
+        const start = this.#commitUnits[partition].reserve(arrival, this.#unitCycles);
         stored = Math.max(stored, memorySystem.accessL2(this.#addressOf(version, item), true, start));
       }
       done = Math.max(done, this.#reply(partition, core, arrival, stored));
