@@ -151,11 +151,11 @@ function findingsOf(curves: Curves<string>): Finding[] {
     },
     {
       claim: 'Up to 90% of transactions need serialization, on HT at high contention (figure 8).',
-      measure: 'The percentage of commits in either serial mode there, under the scheme with more',
+      measure:
+        'The percentage of commits in either serial mode there, under the scheme with more, against 90 to the nearest ten',
       expectation: {
         kind: 'range',
-        published: [80, 100],
-        isOurReading: true,
+        published: [85, 95],
         measured: Math.max(...SCHEMES.map(serialized)),
       },
       caveat: `${OUR_INPUTS} Most of our HT's transactions only look at a slot that is taken, and commit without serialization. The charts show far greater shares on IT and QU.`,
