@@ -53,8 +53,11 @@ export interface Finding {
 
 export interface Chart {
   readonly title: string;
-  /** `stacks` has one bar for each x, divided among the series. */
-  readonly kind: 'lines' | 'bars' | 'stacks';
+  /**
+   * `stacks` has one bar for each x, divided among the series. `grid` is a shaded table with a row for each x and a
+   * column for each series, for more than a chart can hold; each row is shaded by itself, the highest darkest.
+   */
+  readonly kind: 'lines' | 'bars' | 'stacks' | 'grid';
   readonly x: string;
   readonly y: string;
   readonly logX?: boolean;

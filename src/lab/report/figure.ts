@@ -1,7 +1,7 @@
 // A chart on a page: a canvas for draw-charts.ts to fill, and the same numbers as a table.
 
 import type { Chart } from '../experiments/experiment.js';
-import { html, type Markup, table } from './html.js';
+import { type Content, html, type Markup, table } from './html.js';
 import { formatNumber } from './wording.js';
 
 /** A chart's points as a grid. */
@@ -24,12 +24,14 @@ const STACK_REM = 1.5;
 const STACKS_MARGIN_REM = 8;
 
 export function figures(charts: readonly Chart[]): Markup {
-  const shared = seriesOf(charts.filter(({ kind }) => kind !== 'stacks'));
+  const shared = seriesOf(charts.filter(({ kind }) => kind === 'lines' || kind === 'bars'));
   // With more series than colours, it matters more that no two in one chart look alike.
   const plots = charts.map((chart) =>
     plotOf(chart, shared.length <= COLOURS && chart.kind !== 'stacks' ? shared : seriesOf([chart])),
   );
-  return html`<div class="figures">${plots.map(figure)}</div>`;
+  return html`<div class="figures">
+    ${plots.map((plot) => (plot.kind === 'grid' ? grid(plot) : figure(plot)))}
+  </div>`;
 }
 
 function seriesOf(charts: readonly Chart[]): string[] {
@@ -51,8 +53,8 @@ function cell(value: number | string | null): string {
   return typeof value === 'number' ? formatNumber(value) : (value ?? '');
 }
 
-function numbers({ x, xs, series }: Plot): Markup {
-  const rows = xs.map((each, index) => [each, ...series.map(({ ys }) => ys[index])].map(cell));
+function numbers({ x, xs, series }: Plot, cellsOf: (ys: (number | null)[]) => Content[]): Markup {
+  const rows = xs.map((each, index) => [cell(each), ...cellsOf(series.map(({ ys }) => ys[index]))]);
   return table([x, ...series.map(({ name }) => name)], rows);
 }
 
@@ -68,7 +70,25 @@ function figure(plot: Plot): Markup {
     </div>
     <details>
       <summary>The numbers</summary>
-      ${numbers(plot)}
+      ${numbers(plot, (ys) => ys.map(cell))}
     </details>
+  </figure>`;
+}
+
+function grid(plot: Plot): Markup {
+  const shaded = (ys: (number | null)[]): Content[] => {
+    const scale = (y: number | null): number => (y === null ? NaN : plot.logY ? Math.log(y) : y);
+    const known = ys.map(scale).filter(Number.isFinite);
+    const [low, high] = [plot.logY ? Math.min(...known) : 0, Math.max(...known)];
+    const shareOf = (y: number | null): number => (scale(y) - low) / (high - low) || 0;
+    return ys.map(
+      (y) =>
+        y !== null && html`<span class="shaded" style="--share: ${shareOf(y).toFixed(2)}">${cell(y)}</span>`,
+    );
+  };
+  return html`<figure class="whole">
+    <figcaption>${plot.title}</figcaption>
+    <p class="faint">${plot.y}</p>
+    ${numbers(plot, shaded)}
   </figure>`;
 }

@@ -62,6 +62,7 @@ tbody th { font-weight: normal; }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 26rem), 1fr)); gap: .7rem; margin-top: .7rem; align-items: start; }
 figure { min-width: 0; }
 figure.whole { grid-column: 1 / -1; }
+.shaded { display: block; margin: -.3rem -.5rem; padding: .3rem .5rem; background: rgb(0 114 178 / calc(var(--share) * .55)); }
 .finding:target { outline: 2px solid var(--tone); }
 .finding, section { scroll-margin-top: 1rem; }
 figcaption { font-weight: 600; font-size: .9375rem; }
