@@ -32,7 +32,7 @@ export const atm = defineWorkload({
     },
   },
   on: onSimt(
-    { threads: 960, transactions: 2 },
+    { threads: 384, transactions: 2 },
     { threads: PAPER_THREADS, transactions: PAPER_COMMITS / PAPER_THREADS, blockThreads: 192 },
   ),
   create({ options, threads, lineWords, instructionCycles }) {

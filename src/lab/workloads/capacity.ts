@@ -4,7 +4,7 @@
 // Invariant: each counter ends at the number of commits that added to it.
 
 import { defineWorkload } from '../run/workload.js';
-import { transactionsOption } from './choices.js';
+import { onSimt, transactionsOption } from './choices.js';
 import { Layout } from './layout.js';
 
 /** A region has this many times the lines of one transaction, so that two in it overlap often but not always. */
@@ -27,6 +27,7 @@ export const capacity = defineWorkload({
     },
     transactions: transactionsOption(50),
   },
+  on: onSimt({ threads: 64, transactions: 2 }),
   create({ options: { reads, writes, contention, transactions }, threads, lineWords }) {
     const regionLines = SPREAD * (reads + writes);
     const sharedRegion = threads;

@@ -84,13 +84,13 @@ export const cloth = defineWorkload({
   id: 'cloth',
   summary: 'A cloth solver, which pulls together the ends of each stretched edge of a mesh',
   options: {
-    columns: { default: 12, paper: 33, min: 2, max: 1024, help: 'How many particles wide a sheet is' },
-    rows: { default: 15, paper: 45, min: 2, max: 1024, help: 'How many particles long it is' },
+    columns: { default: 11, paper: 33, min: 2, max: 1024, help: 'How many particles wide a sheet is' },
+    rows: { default: 13, paper: 45, min: 2, max: 1024, help: 'How many particles long it is' },
     hoisted: { default: false, help: 'Whether constants are loaded before the transaction, and not in it' },
     transactions: { ...transactionsOption(100), help: 'Edges for each thread; sheets are added to suit' },
   },
   // Fourteen sheets of 4,300 edges.
-  on: onSimt({ threads: 960, transactions: 1 }, { threads: 60_200, blockThreads: 512 }),
+  on: onSimt({ threads: 384, transactions: 1 }, { threads: 60_200, blockThreads: 512 }),
   create({
     options: { columns, rows, hoisted, transactions },
     threads,

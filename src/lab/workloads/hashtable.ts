@@ -28,7 +28,7 @@ export const hashtable = defineWorkload({
     inserts: { default: 1, min: 1, max: 4096, help: 'How many entries a transaction inserts' },
     transactions: transactionsOption(100),
   },
-  on: onSimt({ threads: 960, transactions: 1 }, { threads: 23_040, blockThreads: 192 }),
+  on: onSimt({ threads: 384, transactions: 1 }, { threads: 23_040, blockThreads: 192 }),
   create({ options, threads, lineWords, instructionCycles }) {
     const { transactions, inserts } = options;
     const layout = new Layout(lineWords);

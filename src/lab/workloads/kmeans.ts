@@ -32,7 +32,7 @@ export const kmeans = defineWorkload({
     dimensions: { default: 31, min: 1, max: 1024, help: 'How many coordinates a point has' },
     transactions: { ...transactionsOption(30), help: 'Points for each thread' },
   },
-  on: onSimt({ threads: 64, transactions: 2, blockThreads: 4 }, { threads: 256, transactions: 256 }),
+  on: onSimt({ threads: 32, transactions: 2, blockThreads: 4 }, { threads: 256, transactions: 256 }),
   create({ options: { clusters, dimensions, transactions }, threads, random, lineWords, instructionCycles }) {
     const count = threads * transactions;
     requireThat(

@@ -104,7 +104,7 @@ export const octree = defineWorkload({
     },
   },
   on: onSimt(
-    { threads: 384, transactions: 1 },
+    { threads: 192, transactions: 1 },
     { threads: PAPER_THREADS, transactions: PAPER_BODIES / PAPER_THREADS, blockThreads: 288 },
   ),
   create({ options, threads, random, lineWords, instructionCycles }) {

@@ -2,6 +2,7 @@
 
 import type { Steps } from '../machine/operation.js';
 import { defineWorkload } from '../run/workload.js';
+import { onSimt } from './choices.js';
 
 export const randomPrograms = defineWorkload({
   id: 'random',
@@ -19,6 +20,7 @@ export const randomPrograms = defineWorkload({
     readOnly: { default: 25, max: 100, help: 'The percentage of transactions that are declared read-only' },
     cancelled: { default: 5, max: 100, help: 'The percentage of the others that give up at their end' },
   },
+  on: onSimt({ threads: 64, transactions: 2 }),
   create({ options }) {
     return {
       initial: new Float64Array(options.items * options.spacing),

@@ -27,7 +27,7 @@ export const spmv = defineWorkload({
     },
     transactions: { ...transactionsOption(100), help: 'Entries of the matrix for each thread' },
   },
-  on: onSimt({ threads: 960, transactions: 1 }, { threads: 13_000 }),
+  on: onSimt({ threads: 384, transactions: 1 }, { threads: 13_000 }),
   create({ options: { rows, transactions }, threads, random, lineWords, instructionCycles }) {
     const layout = new Layout(lineWords);
     const entries = layout.table('entry', FIELDS, threads * transactions, false);

@@ -24,7 +24,7 @@ export const randomArray = defineWorkload({
     writes: accesses(16, 'How many writes it makes'),
     transactions: transactionsOption(30),
   },
-  on: onSimt({ threads: 480, transactions: 1 }, PAPER_LAUNCH),
+  on: onSimt({ threads: 128, transactions: 1 }, PAPER_LAUNCH),
   create(context) {
     const { words, reads, writes } = context.options;
     const arrays = [{ name: 'word', words, isPrivate: false, reads, writes }];
@@ -53,7 +53,7 @@ export const eigenbench = defineWorkload({
     workOutside: { default: 0, max: MOST_INSTRUCTIONS, help: 'Instructions after each transaction' },
     transactions: transactionsOption(20),
   },
-  on: onSimt({ threads: 128, transactions: 1 }, PAPER_LAUNCH),
+  on: onSimt({ threads: 64, transactions: 1 }, PAPER_LAUNCH),
   create(context) {
     const { words, reads, writes, mildWords, mildReads, mildWrites } = context.options;
     const { locality, workInside, workOutside } = context.options;

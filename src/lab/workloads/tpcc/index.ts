@@ -1,7 +1,7 @@
 // TPC-C, the order-entry benchmark, as the SI-HTM and P8TM papers run it: in memory, and with no think time.
 
 import { defineWorkload } from '../../run/workload.js';
-import { transactionsOption } from '../choices.js';
+import { onSimt, transactionsOption } from '../choices.js';
 import { inconsistency, type Summary } from './consistency.js';
 import { Database } from './database.js';
 import { Terminal } from './terminal.js';
@@ -30,6 +30,7 @@ export const tpcc = defineWorkload({
     products: { default: 1000, paper: 100_000, min: 1, help: 'How many products each warehouse stocks' },
     transactions: transactionsOption(30),
   },
+  on: onSimt({ threads: 16, transactions: 2 }),
   create({ options, threads, random, lineWords }) {
     const db = new Database({ ...options, threads }, lineWords);
     const initial = db.populate(random);
