@@ -7,9 +7,6 @@ import type { Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
 import type { Simt } from '../../machine/simt/simt.js';
 
-/** Boxes are allocated so many at a time when first used, or those of a large table would not fit in the machine. */
-const PAGE_BOXES = 32;
-
 const enum Box {
   Head,
   Tail,
@@ -23,7 +20,8 @@ const enum Place {
 }
 
 export class VersionBoxes {
-  readonly #pages = new Map<number, number>();
+  /** By item. Each is allocated when it is first used, or those of a large table would not fit in the machine. */
+  readonly #boxes = new Map<number, number>();
 
   constructor(
     private readonly machine: Simt,
@@ -57,11 +55,12 @@ export class VersionBoxes {
   }
 
   #boxOf(item: number): number {
-    const boxWords = Box.Ring + this.depth * Place.Words;
-    const page = Math.floor(item / PAGE_BOXES);
-    if (!this.#pages.has(page))
-      this.#pages.set(page, this.machine.allocate('boxes (see boxVersions)', PAGE_BOXES * boxWords));
-    return (this.#pages.get(page) as number) + (item % PAGE_BOXES) * boxWords;
+    let box = this.#boxes.get(item);
+    if (box === undefined) {
+      box = this.machine.allocate('a box (see boxVersions)', Box.Ring + this.depth * Place.Words);
+      this.#boxes.set(item, box);
+    }
+    return box;
   }
 
   #placeOf(box: number, position: number): number {
