@@ -50,7 +50,11 @@ function oneByOne(store: Store, askServer: CommitUpdate): Roles {
   return {
     client: askServer,
     *worker(lane, request) {
-      return request === null ? REFUSED : yield* lane.region('serve', single.commit(lane, request));
+      if (request === null) return REFUSED;
+      const stamp = yield* lane.region('serve', single.commit(lane, request));
+      // The client's next transaction must see the clock that this one has moved.
+      yield lane.fence();
+      return stamp;
     },
   };
 }

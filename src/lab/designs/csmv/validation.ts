@@ -45,8 +45,7 @@ export class Validator {
       const thread = yield lane.shuffle(own?.thread ?? 0, owner);
       const candidate = { thread, reads: yield lane.shuffle(own?.reads ?? 0, owner), anchor };
       for (let stamp = newest - lane.index; stamp + lane.index > anchor; stamp -= warpSize) {
-        const passes =
-          stamp <= anchor || (yield* shortcut(lane, this.#passes(lane, candidate, stamp, stamp - 1)));
+        const passes = stamp <= anchor || (yield* this.#passes(lane, candidate, stamp, stamp - 1));
         if ((yield lane.ballot(!passes)) === 0) continue;
         if (lane.index === owner) isLive = false;
         break;
