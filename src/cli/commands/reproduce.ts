@@ -23,7 +23,7 @@ const STYLES: Record<Verdict, Style> = {
 export const reproduce = defineCommand({
   name: 'reproduce',
   summary: "Runs the papers' experiments, and writes a report with a verdict on each claim",
-  usage: '[EXPERIMENT…|cpu] --out DIR',
+  usage: '[EXPERIMENT…|cpu|simt] --out DIR',
   details:
     'It writes index.html, which needs nothing else to be read, and results.json. Exits with 1 if any run is ' +
     `invalid. All the experiments run unless some are named, or a machine is: ${IDS.join(', ')}.`,
