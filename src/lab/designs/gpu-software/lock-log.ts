@@ -1,6 +1,7 @@
 // The locks that a GPU-STM transaction has met, each once, in a private hash table with a chain for each bucket.
 //
-// The hash keeps order: a higher bucket has higher locks. So if the chains are sorted, the whole table is.
+// In a sorted log the chains are sorted, and a higher bucket has higher locks. That puts neighbours in one long chain, so
+// a log that need not be sorted spreads them out.
 
 import type { Operation, Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
@@ -51,8 +52,7 @@ export class LockLog {
   /** Adds the lock, or only the bit if the lock is there. */
   *add(lock: number, bit: number): Steps {
     const nodes = this.#nodes;
-    const { heap, context } = this.shared;
-    const bucket = Math.floor((lock * context.options.lockBuckets) / heap.lockCount);
+    const bucket = this.#bucketOf(lock);
     let previous = ABSENT;
     let node = (this.#usedBuckets & (1 << bucket)) === 0 ? ABSENT : yield this.#heads.load(bucket);
     while (node !== ABSENT) {
@@ -76,6 +76,12 @@ export class LockLog {
   /** The walk's next entry, of which there must be one. Lanes reconverge after finding it. */
   next(): Steps<number> {
     return this.lane.region('next', this.isSorted ? this.#nextHigher() : this.#nextMet());
+  }
+
+  #bucketOf(lock: number): number {
+    const { heap, context } = this.shared;
+    const { lockBuckets } = context.options;
+    return this.isSorted ? Math.floor((lock * lockBuckets) / heap.lockCount) : lock % lockBuckets;
   }
 
   #link(bucket: number, previous: number, node: number): Operation {

@@ -98,9 +98,9 @@ class PrStmThread implements Protocol {
     const { lane } = this;
     const { heap, has } = this.shared;
     const written = this.#claims.length;
-    yield* lane.region('locks', this.#preLockWrites(), true);
-    yield* lane.region('validation', this.#validate(written > 0 && !has('unlocked-reads')), true);
-    yield* lane.region('locks', this.#lock(), true);
+    yield* this.#step('locks', this.#preLockWrites());
+    yield* this.#step('validation', this.#validate(written > 0 && !has('unlocked-reads')));
+    yield* this.#step('locks', this.#lock());
     attempt.decide();
     if (written > 0) {
       yield* heap.writeBack(lane, this.#writes);
@@ -159,8 +159,8 @@ class PrStmThread implements Protocol {
       }
       const isPreLocked = holdOf(word) === Hold.PreLocked;
       const conflict = this.#changeOf(lock, word, version);
-      if (conflict !== null) yield* this.#giveUp(conflict);
-      if (isPreLocked && ownerOf(word) < lane.id) yield* this.#giveUp(this.#heldBy('pre-locked', lock, word));
+      if (conflict !== null) throw conflict;
+      if (isPreLocked && ownerOf(word) < lane.id) throw this.#heldBy('pre-locked', lock, word);
       if ((yield lane.cas(heap.locks + lock, word, own)) !== word) continue;
       if (isPreLocked) context.count('steals');
       return true;
@@ -189,7 +189,7 @@ class PrStmThread implements Protocol {
       }
       const word = yield lane.load(heap.locks + lock);
       const conflict = this.#changeOf(lock, has('versions-only') ? lockWord(versionOf(word)) : word, version);
-      if (conflict !== null) yield* this.#giveUp(conflict);
+      if (conflict !== null) throw conflict;
     }
   }
 
@@ -207,9 +207,7 @@ class PrStmThread implements Protocol {
       const version = yield this.#claims.load(this.#locked, Claim.Version);
       const own = lockWord(version, lane.id, Hold.PreLocked);
       if ((yield lane.cas(heap.locks + lock, own, lockWord(version, lane.id, Hold.Locked))) === own) continue;
-      yield* this.#giveUp(
-        new Abort('stolen', `a thread of higher priority stole ${heap.describeLock(lock)}`),
-      );
+      throw new Abort('stolen', `a thread of higher priority stole ${heap.describeLock(lock)}`);
     }
   }
 
@@ -228,9 +226,18 @@ class PrStmThread implements Protocol {
     }
   }
 
-  *#giveUp(abort: Abort): Steps<never> {
-    yield* this.#release(0);
-    throw abort;
+  /** One step of a commit. The lanes that fail in it give back what they hold together, before the rest go on. */
+  #step(phase: string, steps: Steps): Steps {
+    return this.lane.region(phase, this.#releaseOnAbort(steps), true);
+  }
+
+  *#releaseOnAbort(steps: Steps): Steps {
+    try {
+      yield* this.lane.region('try', steps);
+    } catch (abort) {
+      yield* this.#release(0);
+      throw abort;
+    }
   }
 
   /** Why the data under a lock may no longer be as it was at `version`. */

@@ -33,6 +33,8 @@ export class VersionLockThread implements Protocol {
   /** Whether the commit has met a lock that it had read under, with a version past the snapshot. */
   #isStale = false;
   #lockAttempts = 0;
+  /** How many locks it holds: the first of a walk of their log. */
+  #held = 0;
 
   constructor(
     private readonly lane: Lane,
@@ -132,24 +134,26 @@ export class VersionLockThread implements Protocol {
     return yield* lane.region(`lane ${lane.index}`, this.#lock());
   }
 
-  /** Takes every lock, of reads as well as writes, or none. */
+  /** Takes every lock, of reads as well as writes, or none. The lanes that fail give theirs back together. */
   *#lock(): Steps<Obstacle | null> {
-    const { lane } = this;
+    const failure = yield* this.lane.region('acquire', this.#acquire());
+    if (failure !== null) yield* this.#release();
+    if (failure instanceof Abort) throw failure;
+    return failure;
+  }
+
+  *#acquire(): Steps<Obstacle | Abort | null> {
     const { heap, setLockBit } = this.shared;
     this.#locks.rewind();
-    for (let held = 0; held < this.#locks.length; held++) {
+    while (this.#held < this.#locks.length) {
       const entry = yield* this.#locks.next();
       const lock = lockIn(entry);
-      const word = yield lane.together(setLockBit, heap.locks + lock);
-      if (isHeld(word)) {
-        yield* this.#release(held);
-        return { lock, word };
-      }
+      const word = yield this.lane.together(setLockBit, heap.locks + lock);
+      if (isHeld(word)) return { lock, word };
+      this.#held++;
       if ((entry & READ_BIT) === 0 || versionIn(word) <= this.#snapshot) continue;
+      if (!this.policy.isHierarchical) return this.#staleAbort(lock);
       this.#isStale = true;
-      if (this.policy.isHierarchical) continue;
-      yield* this.#release(held + 1);
-      throw this.#staleAbort(lock);
     }
     return null;
   }
@@ -173,25 +177,25 @@ export class VersionLockThread implements Protocol {
     yield* heap.writeBack(lane, this.#writes);
     const version = (yield lane.add(clock, 1)) + 1;
     attempt.decide();
-    yield* this.#release(this.#locks.length, version);
+    yield* this.#release(version);
   }
 
   *#validateUnderLocks(attempt: Attempt): Steps {
     const change = yield* this.lane.region('validation', this.#reads.compare(), true);
     if (change === null) return void this.#reads.confirm(attempt);
-    yield* this.#release(this.#locks.length);
+    yield* this.#release();
     throw change;
   }
 
-  /** Frees the first `held` locks. Those of writes get `version`, if there is one. */
-  #release(held: number, version?: number): Steps {
-    return this.lane.region('release', this.#unlock(held, version), true);
+  /** Frees the locks that it holds. Those of writes get `version`, if there is one. */
+  #release(version?: number): Steps {
+    return this.lane.region('release', this.#unlock(version), true);
   }
 
-  *#unlock(held: number, version: number | undefined): Steps {
+  *#unlock(version: number | undefined): Steps {
     const { lane } = this;
     this.#locks.rewind();
-    for (let freed = 0; freed < held; freed++) {
+    for (; this.#held > 0; this.#held--) {
       const entry = yield* this.#locks.next();
       const address = this.shared.heap.locks + lockIn(entry);
       const isRenewed = version !== undefined && (entry & WRITE_BIT) !== 0;

@@ -66,6 +66,7 @@ export function runScripts(design, programs, settings = {}, stalls = {}) {
     const trace = traces[lane.id];
     for (let next = steps.next(); ; next = steps.next(yield next.value)) {
       if (next.done) return next.value;
+      if (next.value.kind === Kind.Enter) next.value.inner = watched(lane, next.value.inner, words);
       const text = describe(next.value, words);
       if (text === null) continue;
       trace.push(text);
