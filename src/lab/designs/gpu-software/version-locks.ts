@@ -119,10 +119,11 @@ export class VersionLockThread implements Protocol {
     const hasAnyLocked = (yield lane.ballot(obstacle === null)) !== 0;
     yield* lane.when(obstacle === null, () => this.#publish(attempt));
     if (obstacle === null) return false;
-    if (++this.#lockAttempts === context.options.lockAttempts)
+    this.#lockAttempts++;
+    if (!hasAnyLocked) yield* lane.region('locks', this.#standBy(obstacle, attempt), true);
+    if (this.#lockAttempts === context.options.lockAttempts)
       throw new Abort('locked', `another commit holds ${heap.describeLock(obstacle.lock)}`);
     context.count('lockRetries');
-    if (!hasAnyLocked) yield* lane.region('locks', this.#standBy(obstacle), true);
     return true;
   }
 
@@ -159,14 +160,14 @@ export class VersionLockThread implements Protocol {
   }
 
   /** For a warp in which no lane got its locks. Like any spin on this machine, it skips tries that are bound to fail. */
-  *#standBy({ lock, word }: Obstacle): Steps {
+  *#standBy({ lock, word }: Obstacle, { retries }: Attempt): Steps {
     const { lane } = this;
     const { heap, context } = this.shared;
     yield lane.waitAny(heap.locks + lock, word);
     if (this.policy.sortsLocks || context.options.printed) return;
     // Turns order only the lanes of one warp. Two warps can foil each other for ever, unless they fall out of step.
     const oneTry = this.#locks.length * context.machine.options.l2Cycles;
-    if (this.#lockAttempts > 1) yield lane.pause(lane.random.below(oneTry));
+    if (this.#lockAttempts + retries > 1) yield lane.pause(lane.random.below(oneTry));
   }
 
   *#publish(attempt: Attempt): Steps {

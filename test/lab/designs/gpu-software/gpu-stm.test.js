@@ -87,6 +87,9 @@ test('post-validation starts again if a commit slips in behind its comparison', 
   const stalls = { hierarchical: ['load data[1]', 2, LONG], 'value-only': ['fence', 4, LONG] };
   for (const [variant, stall] of Object.entries(stalls))
     assert.deepEqual(abortsOf(variant, programs, APART, { 0: stall }), { value: 1 }, variant);
+  // The same, while that commit has written back and still holds its locks.
+  const holding = { 0: stalls.hierarchical, 1: ['add clock[0]', 2, 2 * LONG] };
+  assert.deepEqual(abortsOf('hierarchical', programs, APART, holding), { value: 1 });
 });
 
 test('the adaptive variant compares values only if there are more words than locks', () => {
@@ -121,7 +124,7 @@ test('two lanes that meet locks in opposite orders both fail and take turns with
 test('as printed, backoff lets two warps livelock, and sorting does not', () => {
   const stalls = (settings) => stallsOver(gpuStm, ['wx=1 wy=1', 'wy=2 wx=2'], settings);
   assert.deepEqual(stalls({ stmVariant: 'backoff', printed: true }), ['livelock']);
-  assert.deepEqual(stalls({ stmVariant: 'backoff' }), []);
+  for (const lockAttempts of [0, 1, 2]) assert.deepEqual(stalls({ stmVariant: 'backoff', lockAttempts }), []);
   assert.deepEqual(stalls({ stmVariant: 'hierarchical', printed: true }), []);
 });
 
