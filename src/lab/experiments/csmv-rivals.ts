@@ -3,10 +3,12 @@
 import { CSMV_PAPER } from '../designs/csmv/options.js';
 import { BANK, commitBreakdown, CSMV, GPU, JVSTM_GPU, MACHINE, NO_STRIDE_PENALTY } from './csmv-setting.js';
 import type { Experiment, Measurement } from './experiment.js';
-import { measureSweep, type Series } from './sweep.js';
+import { measureSweep, measureSweeps, type Series, type Sweep } from './sweep.js';
 
 const PR_STM: Series = { 'PR-STM': { design: 'pr-stm' } };
-const SHARES = [1, 50, 90, 99];
+const SHARES = [1, 25, 50, 75, 90, 99];
+/** Audits of the whole bank cost too much to simulate at higher shares. */
+const LOW_SHARES = [1, 10];
 /** A thread's requests, by ways. Long ones cost more to simulate. */
 const REQUESTS: Readonly<Record<number, number>> = { 4: 16, 32: 4, 256: 2 };
 /** A PUT writes four words. */
@@ -17,20 +19,22 @@ const LINEAR_PR_STM =
 
 const commitTime = ({ counters }: Measurement): number => counters.commitCycles / counters.commitCalls;
 
+function bank(title: string, xs: readonly number[], auditAccounts: number): Sweep {
+  const series = { ...CSMV, ...JVSTM_GPU, ...PR_STM };
+  const settingsAt: Sweep['settingsAt'] = (audits) => ({ ...BANK, auditAccounts, audits });
+  return { title, workload: 'bank', series, x: 'read-only transactions, %', xs, settingsAt };
+}
+
 export const csmvBank: Experiment = {
   id: 'csmv-bank',
   title: 'CSMV: shares of read-only transactions',
   paper: CSMV_PAPER,
-  method: `Each thread makes one transfer or one audit, among ${BANK.accounts} accounts. An audit reads ${BANK.auditAccounts} of them, where the thesis's reads all of 6,000. ${MACHINE}`,
+  method: `Each thread makes one transfer or one audit, among ${BANK.accounts} accounts. An audit reads ${BANK.auditAccounts} of them, where the thesis's reads all of 6,000. At the lowest shares we also run audits of all. ${MACHINE}`,
   async run(measure) {
-    const curves = await measureSweep(measure, {
-      title: 'Bank',
-      workload: 'bank',
-      series: { ...CSMV, ...JVSTM_GPU, ...PR_STM },
-      x: 'read-only transactions, %',
-      xs: SHARES,
-      settingsAt: (audits) => ({ ...BANK, audits }),
-    });
+    const [curves, wholeBank] = await measureSweeps(measure, [
+      bank(`Audits of ${BANK.auditAccounts} accounts`, SHARES, BANK.auditAccounts),
+      bank('Audits of the whole bank', LOW_SHARES, 0),
+    ]);
     const leads = SHARES.flatMap((share) =>
       ['JVSTM-GPU', 'PR-STM'].map((rival) => curves.lead('CSMV', rival, [share])),
     );
@@ -49,6 +53,7 @@ export const csmvBank: Experiment = {
           ),
           logX: false,
         },
+        { ...wholeBank.chart(), kind: 'bars', logX: false },
         commitBreakdown("Where a commit's time goes", 'design, and share of read-only transactions', bars),
       ],
       findings: [
@@ -78,7 +83,14 @@ export const csmvBank: Experiment = {
           claim: 'It is the fastest of the three at every share (figure 5.7).',
           measure: "The least ratio of CSMV's throughput to a rival's",
           expectation: { kind: 'ratio', published: null, measured: Math.min(...leads) },
-          caveat: `PR-STM commits disjoint transfers in parallel, and only long audits hold it back. ${shortAudits}`,
+          caveat: `PR-STM commits disjoint transfers in parallel, with no record to validate against. ${shortAudits} With audits of the whole bank, CSMV's throughput at 1% is ${wholeBank.lead('CSMV', 'PR-STM', [1]).toFixed(1)} times PR-STM's.`,
+        },
+        {
+          claim:
+            'With 10%, a transaction takes 158 times as long on PR-STM, whose audits meet transfers (table 5.5).',
+          measure: "CSMV's throughput over PR-STM's at 10%, with audits of the whole bank",
+          expectation: { kind: 'ratio', published: 158, measured: wholeBank.lead('CSMV', 'PR-STM', [10]) },
+          caveat: `Each thread has one transaction, so the transfers soon end and leave the audits in peace. ${LINEAR_PR_STM}`,
         },
         {
           claim: "At 1%, JVSTM-GPU's commit takes 23 times as long as CSMV's (table 5.6).",
@@ -90,9 +102,8 @@ export const csmvBank: Experiment = {
           claim: "Almost 45% of that time, JVSTM-GPU's lanes are blocked by divergence (table 5.6).",
           measure: 'The share of it in which a lane has its outcome, and stands by for the rest of its warp',
           expectation: {
-            kind: 'range',
-            published: [0.4, 0.5],
-            isOurReading: true,
+            kind: 'ratio',
+            published: 0.45,
             measured: jvstm.counters.standByCycles / jvstm.counters.commitCycles,
           },
           caveat:

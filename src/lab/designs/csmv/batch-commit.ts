@@ -5,7 +5,6 @@ import type { Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
 import { inPhase } from './phases.js';
 import type { Update } from './sets.js';
-import { shortcut } from './shortcut.js';
 import { REFUSED, type Store } from './store.js';
 import { candidateOf, type Validate } from './validation.js';
 import { converge, lanesOf, prefixSum } from './votes.js';
@@ -24,7 +23,7 @@ export class BatchCommit {
     let update = request;
     let candidate = update && candidateOf(update);
     for (let newest = yield this.store.record.newest(lane); ;) {
-      if (!(yield* inPhase(lane, 'validation', shortcut(lane, this.validate(lane, candidate, newest)))))
+      if (!(yield* inPhase(lane, 'validation', this.validate(lane, candidate, newest))))
         update = candidate = null;
       const [leader] = lanesOf(yield lane.ballot(update !== null));
       if (leader === undefined) return REFUSED;

@@ -5,7 +5,6 @@ import type { Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
 import { inPhase } from './phases.js';
 import type { Update } from './sets.js';
-import { shortcut } from './shortcut.js';
 import { REFUSED, type Store } from './store.js';
 import { candidateOf, Validator } from './validation.js';
 import { converge } from './votes.js';
@@ -26,10 +25,7 @@ export class SingleCommit {
   /** Returns the commit stamp, or `REFUSED`. */
   *commit(lane: Lane, update: Update): Steps<number> {
     const { record, clock, context } = this.store;
-    const { stamp, decidedAt } = yield* lane.region(
-      'record',
-      shortcut(lane, this.#enterRecord(lane, update)),
-    );
+    const { stamp, decidedAt } = yield* lane.region('record', this.#enterRecord(lane, update));
     context.count('standByCycles', context.machine.cycles - decidedAt);
     if (stamp === REFUSED) return REFUSED;
     yield* inPhase(lane, 'write-back', this.store.writeBack(lane, update, stamp));

@@ -10,7 +10,6 @@ import { itemOf, keyOf, Sets, type Update } from './sets.js';
 import { Observer } from './observer.js';
 import type { StoreOptions } from './options.js';
 import type { CommitRecord } from './record.js';
-import { shortcut } from './shortcut.js';
 import { VersionBoxes } from './version-boxes.js';
 import { MOST_LANES } from './votes.js';
 
@@ -58,7 +57,7 @@ export class Store {
           const index = yield* lane.region('search', sets.findWrite(lane, update, item));
           if (index < update.writes) return yield sets.writtenVersion(lane, lane.id, index);
         }
-        const version = yield* shortcut(lane, boxes.read(lane, item, update.snapshot));
+        const version = yield* boxes.read(lane, item, update.snapshot);
         if (version === null)
           throw new Abort('versions', `${context.itemName(item)} no longer has a version old enough for it`);
         if (!readOnly) yield sets.addRead(lane, update, keyOf(item));
@@ -69,7 +68,7 @@ export class Store {
         if (update.writes === 0) return;
         observer.begin(update, attempt);
         const start = context.machine.cycles;
-        const stamp = yield* lane.region('update', shortcut(lane, commitUpdate(lane, update)));
+        const stamp = yield* lane.region('update', commitUpdate(lane, update));
         context.count('commitCalls');
         context.count('commitCycles', context.machine.cycles - start);
         if (stamp === REFUSED) throw observer.refusalOf(update);

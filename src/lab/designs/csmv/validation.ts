@@ -6,7 +6,6 @@
 import type { Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
 import { itemOf, NO_KEY, type Update } from './sets.js';
-import { shortcut } from './shortcut.js';
 import type { Store } from './store.js';
 import { lanesOf } from './votes.js';
 
@@ -32,7 +31,7 @@ export class Validator {
   /** Each lane takes its own candidate through every entry, so the warp's loads go to 32 read sets. */
   *apart(lane: Lane, candidate: Candidate | null, newest: number): Steps<boolean> {
     if (candidate === null || !(yield* this.#isCovered(lane, candidate))) return false;
-    return yield* shortcut(lane, this.#passes(lane, candidate, newest, candidate.anchor));
+    return yield* this.#passes(lane, candidate, newest, candidate.anchor);
   }
 
   /** Algorithm 2. The warp takes one candidate at a time, a lane to an entry, so all its loads go to one word. */

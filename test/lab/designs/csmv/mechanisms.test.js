@@ -3,7 +3,6 @@ import { test } from 'node:test';
 import { simulate, workloadNamed } from 'weft-stm/lab';
 import { CommitRecord } from '../../../../dist/lab/designs/csmv/record.js';
 import { Scratchpad } from '../../../../dist/lab/designs/csmv/scratchpad.js';
-import { shortcut } from '../../../../dist/lab/designs/csmv/shortcut.js';
 import { resolveSimtOptions } from '../../../../dist/lab/machine/simt/options.js';
 import { Simt } from '../../../../dist/lab/machine/simt/simt.js';
 import { csmv, disjointUpdates, jvstmGpu, runOnce } from './support.js';
@@ -143,30 +142,6 @@ test("a read-only transaction makes a box's four loads for each read, and has no
 test("JVSTM-GPU's lanes stand by for the rest of their warp, unless each is alone", () => {
   assert.ok(runOnce(jvstmGpu, disjointUpdates(4)).counters.standByCycles > 0);
   assert.equal(runOnce(jvstmGpu, disjointUpdates(4), { warpSize: 1 }).counters.standByCycles, 0);
-});
-
-test('a shortcut changes neither results nor time', () => {
-  const runWith = (wrap) => {
-    const machine = new Simt(3, 1, resolveSimtOptions({}));
-    const word = machine.allocate('word', 1);
-    const results = [];
-    function* adds(lane) {
-      let sum = 0;
-      for (let turn = 0; turn < lane.id; turn++) sum += yield lane.add(word, 1);
-      return sum;
-    }
-    machine.run(
-      machine.threads.map(function* (lane) {
-        const inner = yield* wrap(lane, lane.region('outer', wrap(lane, adds(lane))));
-        results[lane.id] = [inner, yield lane.load(word)];
-      }),
-    );
-    return [results, machine.cycles];
-  };
-  assert.deepEqual(
-    runWith(shortcut),
-    runWith((_, steps) => steps),
-  );
 });
 
 test('what is past a limit is refused with its cause', () => {

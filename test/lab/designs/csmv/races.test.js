@@ -9,15 +9,14 @@ import { VersionBoxes } from '../../../../dist/lab/designs/csmv/version-boxes.js
 import { Kind, Thread } from '../../../../dist/lab/machine/operation.js';
 import { Memory } from '../../../../dist/lab/machine/memory.js';
 
-/** One lane alone, whose `program` runs for as many operations as `advance` is told. */
+/** Runs one thread's program for as many operations as `advance` is told. */
 function stepper(memory, programOf) {
-  const lane = new Thread(0);
-  lane.program = programOf(lane);
+  const program = programOf(new Thread(0));
   let step = { done: false };
   let result = 0;
   return function advance(operations = Infinity) {
     for (let done = 0; done < operations && !step.done; done++) {
-      step = lane.program.next(result);
+      step = program.next(result);
       if (step.done) break;
       const { kind, address, value, expected } = step.value;
       result = memory.words[address];
