@@ -1,10 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { workloadNamed } from 'weft-stm/lab';
-import { resolveOptions } from '../../../dist/lab/options.js';
-import { Random } from '../../../dist/lab/random.js';
+import { designNamed } from 'weft-stm/lab';
 import { FIRST_SEED, repeated } from '../../effort.js';
 import { globalLock, lateValidation, noControl, run, snapshots } from './designs.js';
+import { itemNamed, scenarioOf, transactionsOf } from './scenarios.js';
 
 const CONTENDED = {
   bank: { accounts: 6, audits: 30 },
@@ -39,28 +38,22 @@ function breaksInvariant(design, id, settings) {
   );
 }
 
-function scenarioOf(id, settings, threads = 1) {
-  const workload = workloadNamed(id);
-  const options = resolveOptions(workload.options, settings);
-  return workload.create({ options, threads, random: new Random(1), lineWords: 8, guarantee: 'opacity' });
-}
-
-function transactionsOf({ history }) {
-  return history.transactions.filter(({ label }) => label !== 'final read');
-}
-
-function itemNamed(scenario, name) {
-  const item = scenario.initial.findIndex((_, index) => scenario.itemName(index) === name);
-  assert.notEqual(item, -1, name);
-  return item;
-}
-
 for (const id of Object.keys(CONTENDED)) {
   test(`${id} keeps its invariant under a lock, under snapshots, and when bodies see impossible states`, () => {
     for (let seed = FIRST_SEED; seed < FIRST_SEED + repeated(4); seed++) {
       for (const design of [globalLock, snapshots, lateValidation]) {
         const { problems } = contended(design, id, seed, { scheduler: seed % 2 ? 'random' : 'timed' });
         assert.deepEqual(problems, [], `${design.id}, seed ${seed}`);
+      }
+    }
+  });
+
+  test(`${id} keeps its invariant in lockstep, and the locks that it names are enough`, () => {
+    const machine = { cores: 2, warpSize: 2, blockThreads: 2, warpPolicy: 'random', jitter: 2000 };
+    for (let seed = FIRST_SEED; seed < FIRST_SEED + repeated(1); seed++) {
+      for (const design of ['ideal', 'fine-locks']) {
+        const { problems } = contended(designNamed(design), id, seed, machine);
+        assert.deepEqual(problems, [], `${design}, seed ${seed}`);
       }
     }
   });
