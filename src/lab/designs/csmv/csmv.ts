@@ -4,7 +4,7 @@
 // Updates are decided by a server, which has a core to itself and the record of commits in its scratchpad.
 //
 // Departures: a blind write is logged in the read set; a write set that is larger than an entry takes several; and a
-// batch's mask stands for its dummy messages. docs/designs/csmv.md gives the reasons, and the errata.
+// batch's mask stands for its dummy messages. docs/designs/csmv.md has the rest, and the errata.
 
 import type { Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';

@@ -2,7 +2,7 @@
 // port of JVSTM that CSMV sets out to improve on. It gives opacity.
 //
 // It has CSMV's rings and snapshots, but no server: each thread commits for itself, against a record in global memory.
-// It departs from the thesis as CSMV does in its sets and entries, and takes a write-back to be over once it is published.
+// It departs from the thesis as CSMV does in its sets and entries, and has the clock mark the end of a write-back.
 
 import type { Simt } from '../../machine/simt/simt.js';
 import { defineDesign } from '../../run/design.js';

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { simulate, workloadNamed } from 'weft-stm/lab';
+import { Clock } from '../../../../dist/lab/designs/csmv/clock.js';
 import { CommitRecord } from '../../../../dist/lab/designs/csmv/record.js';
 import { Scratchpad } from '../../../../dist/lab/designs/csmv/scratchpad.js';
 import { resolveSimtOptions } from '../../../../dist/lab/machine/simt/options.js';
@@ -57,6 +58,23 @@ test('a batch that loses the race for the record validates against the winner (f
   );
   assert.deepEqual([apart.counters.lostRaces, apart.abortsByCause], [1, {}]);
   assert.deepEqual([clashing.counters.lostRaces, Object.keys(clashing.abortsByCause)], [1, ['validation']]);
+});
+
+test('the clock moves in the order of the stamps, whoever is ready first, within a warp and across warps', () => {
+  for (const warpSize of [1, 4]) {
+    const machine = new Simt(3, 1, resolveSimtOptions({ warpSize }));
+    const clock = new Clock(machine);
+    const seen = [];
+    const stall = machine.run(
+      machine.threads.map(function* (lane) {
+        yield lane.work(5000 * lane.id);
+        yield* clock.advance(lane, 2 - lane.id, 3 - lane.id);
+        seen.push(yield clock.read(lane));
+      }),
+    );
+    assert.deepEqual([stall, seen], [null, seen.toSorted()]);
+    assert.equal(seen.at(-1), 3);
+  }
 });
 
 /** The cores and the warps that spend time in each phase. */
