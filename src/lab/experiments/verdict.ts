@@ -1,4 +1,4 @@
-// The one rule by which a measurement is held against a paper's claim. It was fixed before any experiment ran.
+// The one rule by which a measurement is held against a paper's claim.
 
 import type { Expectation } from './experiment.js';
 
@@ -17,7 +17,7 @@ const BEYOND_NOISE = `by more than ${Math.round(100 * (NOISE - 1))}%`;
 export const RULES: Record<Expectation['kind'], string> = {
   ratio:
     `Same direction if ours lies on the paper's side of 1 ${BEYOND_NOISE}. Reproduced if it is also within a factor ` +
-    `of ${TOLERANCE} of the paper's, or if the paper claims only a direction.`,
+    `of ${TOLERANCE} of the paper's and shows half its effect on a logarithmic scale, or if the paper claims only a direction.`,
   ranking:
     `Same direction if the paper's first beats its last ${BEYOND_NOISE}, and most pairs are in the paper's order. ` +
     'Reproduced if all of them are.',
@@ -57,7 +57,11 @@ function isNear(measured: number, published: number): boolean {
 
 function judgeRatio(published: number | null, measured: number): Verdict {
   if (directionOf(measured) !== (published === null ? 1 : directionOf(published))) return 'not reproduced';
-  return published === null || isNear(measured, published) ? 'reproduced' : 'same direction';
+  if (published === null) return 'reproduced';
+  // A factor of two alone would let 1.06 pass for 2.
+  const hasTheEffect =
+    directionOf(published) === 0 || Math.log(measured) / Math.log(published) >= 1 / TOLERANCE;
+  return hasTheEffect && isNear(measured, published) ? 'reproduced' : 'same direction';
 }
 
 /** `figures` are ours, in the paper's order. */

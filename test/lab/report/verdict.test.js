@@ -10,17 +10,20 @@ function assertVerdicts(kind, table) {
   }
 }
 
-test('a ratio is reproduced within a factor of two, and only beyond noise on the same side of 1', () => {
+test('a ratio is reproduced within a factor of two and with half the effect, and only beyond noise on the same side of 1', () => {
   assertVerdicts('ratio', {
     reproduced: [
       [4, 2],
       [4, 8],
+      [1.44, 1.21],
       [0.5, 0.3],
       [null, 1.06],
       [1, 1.02],
     ],
     'same direction': [
       [4, 1.99],
+      [1.65, 1.06],
+      [0.6, 0.9],
       [4, 8.01],
       [4, Infinity],
       [0.1, 0.9],

@@ -21,7 +21,7 @@ class Ballot implements Sender {
   #writersLeft = 0;
 
   constructor(
-    private readonly transactions: readonly Transaction[],
+    private readonly cids: readonly number[],
     readonly core: number,
     private readonly wiring: Wiring & Naming,
     private readonly ended: () => void,
@@ -29,12 +29,12 @@ class Ballot implements Sender {
 
   entryAt(unit: CommitUnit): Entry {
     let entry = this.entries.get(unit);
-    if (entry === undefined) this.entries.set(unit, (entry = new Entry(this.transactions[0].cid, this)));
+    if (entry === undefined) this.entries.set(unit, (entry = new Entry(this.cids[0], this)));
     return entry;
   }
 
-  voteArrived({ transactions, stale }: Entry): void {
-    for (const { cid } of transactions) this.wiring.claims.voteArrived(cid);
+  voteArrived({ cids, stale }: Entry): void {
+    for (const cid of cids.values()) this.wiring.claims.voteArrived(cid);
     for (const [transaction, { item }] of stale)
       transaction.failure ??= new Abort('validation', this.wiring.describeChange(item));
     if (++this.#votes === this.entries.size) this.sendVerdict();
@@ -44,7 +44,7 @@ class Ballot implements Sender {
   sendVerdict(): void {
     const { machine, claims, count } = this.wiring;
     const { events, memorySystem } = machine;
-    for (const { cid } of this.transactions) claims.verdictSent(cid);
+    for (const cid of this.cids) claims.verdictSent(cid);
     for (const [unit, entry] of this.entries) {
       if (entry.writes.length > 0) this.#writersLeft++;
       count('protocolMessages');
@@ -80,20 +80,21 @@ export class CommitNetwork {
   commit(transactions: readonly Transaction[], logs: Logs, ended: () => void): void {
     const { machine, count } = this.wiring;
     const { core } = transactions[0].lane;
-    for (const transaction of transactions) transaction.cid = ++this.#lastCid;
-    const groups = this.aggregates ? [transactions] : transactions.map((each) => [each]);
+    const firstCid = this.#lastCid + 1;
+    const cids = new Map(transactions.map((each) => [each, ++this.#lastCid]));
+    const groups = this.aggregates ? [[...cids.values()]] : Array.from(cids.values(), (cid) => [cid]);
     let open = groups.length;
     const ballots = groups.map(
       (group) => new Ballot(group, core, this.wiring, () => void (--open === 0 && ended())),
     );
-    const ballotOf = ({ cid }: Transaction): Ballot =>
-      ballots[this.aggregates ? 0 : cid - transactions[0].cid];
+
     for (const kind of ['reads', 'writes'] as const) {
       for (const row of logs[kind]) {
         this.#sendRow(core, row);
         for (const logged of row) {
-          const entry = ballotOf(logged.transaction).entryAt(this.#unitOf(logged.item));
-          entry.transactions.add(logged.transaction);
+          const cid = cids.get(logged.transaction) as number;
+          const entry = ballots[this.aggregates ? 0 : cid - firstCid].entryAt(this.#unitOf(logged.item));
+          entry.cids.set(logged.transaction, cid);
           entry[kind].push(logged);
         }
       }

@@ -20,7 +20,8 @@ export interface Sender {
 
 /** What one unit holds of one transaction, or of all that a warp commits as one. */
 export class Entry {
-  readonly transactions = new Set<Transaction>();
+  /** A transaction takes a new ID each time that it comes, and may do so before its last entry has retired. */
+  readonly cids = new Map<Transaction, number>();
   readonly reads: Logged[] = [];
   readonly writes: Logged[] = [];
   /** A read that failed validation here, for each transaction that has one. */
@@ -96,8 +97,7 @@ export class CommitUnit {
     for (const entry of entries) {
       entry.completeAt = this.#completeAt;
       this.#last = this.#last.next = entry;
-      for (const cid of Array.from(entry.transactions, ({ cid }) => cid).sort((a, b) => a - b))
-        claims.entered(cid, this.id);
+      for (const cid of [...entry.cids.values()].sort((a, b) => a - b)) claims.entered(cid, this.id);
       for (const observer of observers) observer.sent?.(entry);
     }
     machine.events.at(arrival, () => entries.forEach((entry) => this.#speculate(entry)));
@@ -106,7 +106,7 @@ export class CommitUnit {
   verdictArrived(entry: Entry): void {
     const { claims, observers } = this.wiring;
     entry.hasVerdict = true;
-    for (const { cid } of entry.transactions) claims.verdictArrived(cid, this.id);
+    for (const cid of entry.cids.values()) claims.verdictArrived(cid, this.id);
     for (const observer of observers) observer.decided?.(entry, this.id);
     while (this.#writing.next?.hasVerdict) this.#writeBack((this.#writing = this.#writing.next));
   }
@@ -136,7 +136,7 @@ export class CommitUnit {
         for (const read of access) {
           const { transaction, item, version } = read;
           read.found = words.peek(data + item);
-          claims.validated(transaction.cid, this.id, item, doneAt);
+          claims.validated(entry.cids.get(transaction) as number, this.id, item, doneAt);
           if (read.found !== version && !Object.is(valueOf(item, read.found), valueOf(item, version)))
             entry.stale.set(transaction, read);
         }
@@ -183,8 +183,8 @@ export class CommitUnit {
 
   #vote(entry: Entry): void {
     const { machine, claims } = this.wiring;
-    for (const transaction of entry.transactions)
-      claims.voted(transaction.cid, this.id, !entry.stale.has(transaction), machine.events.now);
+    for (const [transaction, cid] of entry.cids)
+      claims.voted(cid, this.id, !entry.stale.has(transaction), machine.events.now);
     this.#tell(entry, () => entry.sender.voteArrived(entry));
   }
 
@@ -201,7 +201,7 @@ export class CommitUnit {
     accesses.forEach((access, nth) =>
       events.at(start + nth * cycle, () => {
         for (const { transaction, item, version } of access) {
-          claims.wrote(transaction.cid, this.id, item);
+          claims.wrote(entry.cids.get(transaction) as number, this.id, item);
           words.poke(data + item, version);
           for (const observer of observers) observer.wrote?.(item, this.id);
         }

@@ -7,8 +7,6 @@ import type { Abort, Attempt } from '../../run/design.js';
 import { LogSpace } from '../gpu-software/logs.js';
 
 export class Transaction {
-  /** Its place in the order of commits, from when it sends its logs. */
-  cid = 0;
   /** Why it cannot commit, once its core knows. */
   failure: Abort | null = null;
   /** What it has written. The papers take the test for a read of one's own write to be perfect. */

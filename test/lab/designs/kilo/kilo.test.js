@@ -122,6 +122,11 @@ test('the watchdog lets a long transaction go on if its reads still hold', () =>
   assert.deepEqual([tries, counters.watchdogValidations], [[1], 1]);
 });
 
+test("a transaction can commit while the watchdog's verdict is still on its way", () => {
+  const settings = { watchdogCycles: 1, l2Cycles: 1, flitCycles: 100, partitions: 1 };
+  assert.equal(run(kilo, Array(4).fill(once(raise(X))), settings).final[X], 4);
+});
+
 test("two blind writes both commit, and the younger's value stays", () => {
   const { tries, final } = run(kilo, [once(store(1, X)), once(store(2, X))]);
   assert.deepEqual([tries, final[X]], [[1, 1], 2]);
