@@ -23,6 +23,7 @@ class Ballot implements Sender {
   constructor(
     private readonly cids: readonly number[],
     readonly core: number,
+    readonly isCommit: boolean,
     private readonly wiring: Wiring & Naming,
     private readonly ended: () => void,
   ) {}
@@ -78,6 +79,15 @@ export class CommitNetwork {
 
   /** `transactions` are of one warp, from the lowest lane on. By the time of `ended`, those that fail have a `failure`. */
   commit(transactions: readonly Transaction[], logs: Logs, ended: () => void): void {
+    this.#send(transactions, logs, true, ended);
+  }
+
+  /** The same for reads alone, of transactions that will go on. */
+  validate(transactions: readonly Transaction[], reads: readonly Row[], ended: () => void): void {
+    this.#send(transactions, { reads, writes: [] }, false, ended);
+  }
+
+  #send(transactions: readonly Transaction[], logs: Logs, isCommit: boolean, ended: () => void): void {
     const { machine, count } = this.wiring;
     const { core } = transactions[0].lane;
     const firstCid = this.#lastCid + 1;
@@ -85,7 +95,7 @@ export class CommitNetwork {
     const groups = this.aggregates ? [[...cids.values()]] : Array.from(cids.values(), (cid) => [cid]);
     let open = groups.length;
     const ballots = groups.map(
-      (group) => new Ballot(group, core, this.wiring, () => void (--open === 0 && ended())),
+      (group) => new Ballot(group, core, isCommit, this.wiring, () => void (--open === 0 && ended())),
     );
 
     for (const kind of ['reads', 'writes'] as const) {

@@ -14,6 +14,8 @@ export const MESSAGE_BYTES = 8;
 /** The core's side of an entry. */
 export interface Sender {
   readonly core: number;
+  /** False for the watchdog's validations. */
+  readonly isCommit: boolean;
   voteArrived(entry: Entry): void;
   retired(): void;
 }
@@ -85,7 +87,7 @@ export class CommitUnit {
     private readonly lastWriters: LastWriters,
     private readonly wiring: Wiring,
   ) {
-    const before = new Entry(NO_WRITER, { core: 0, voteArrived() {}, retired() {} });
+    const before = new Entry(NO_WRITER, { core: 0, isCommit: false, voteArrived() {}, retired() {} });
     this.#last = this.#checked = this.#voted = this.#writing = this.#retired = before;
   }
 

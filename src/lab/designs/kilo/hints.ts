@@ -67,7 +67,9 @@ export class Hints implements Observer {
     this.#counts = Array.from({ length: machine.options.partitions }, () => new Map());
   }
 
+  /** Only a commit gives hints. If the watchdog's reads did, running transactions could abort each other for ever. */
   arrived(entry: Entry, unit: number): void {
+    if (!entry.sender.isCommit) return;
     const counts = this.#counts[unit];
     const raised: Reference[] = [];
     const firsts: Reference[] = [];
@@ -87,7 +89,7 @@ export class Hints implements Observer {
   decided(entry: Entry, unit: number): void {
     const counts = this.#counts[unit];
     const lasts: Reference[] = [];
-    for (const reference of this.#raised.get(entry) as Reference[]) {
+    for (const reference of this.#raised.get(entry) ?? []) {
       const users = counts.get(reference.item) as [number, number];
       if (--users[reference.access] === 0) lasts.push(reference);
       if (users[Access.Read] + users[Access.Write] === 0) counts.delete(reference.item);

@@ -177,7 +177,7 @@ export class KiloCores {
     const transactions = lanes.map(({ id }) => this.#transactions[id]);
     this.context.count('watchdogValidations', lanes.length);
     events.at(reads.walk(lanes), () =>
-      this.#network.commit(transactions, { reads: reads.rowsOf(new Set(transactions)), writes: [] }, () => {
+      this.#network.validate(transactions, reads.rowsOf(new Set(transactions)), () => {
         for (const transaction of transactions)
           transaction.watchdogAt = events.now + this.context.options.watchdogCycles;
         finish(events.now, 'commit-units');

@@ -38,6 +38,18 @@ test('a conflict with a committing transaction is found at the unit, found in th
   assert.deepEqual([aborts, counters.pauses, final[X]], [0, 1, 2]);
 });
 
+test("the watchdog's reads give no hints, or a transaction would keep aborting itself", () => {
+  const settings = {
+    watchdogCycles: 1,
+    flitCycles: 100,
+    resolution: 'ideal',
+    pauseAndGo: false,
+    patience: 500,
+  };
+  const { problems, aborts } = run(earlyAbort, [once(raise(X))], settings);
+  assert.deepEqual([problems, aborts], [[], 0]);
+});
+
 test('two reads are no conflict', () => {
   const read = function* (tx) {
     for (let again = 0; again < 3; again++) yield* tx.read(X);
@@ -50,7 +62,11 @@ test('two reads are no conflict', () => {
 test('hints come late, last as long as any user, and are dropped by a full table', () => {
   const gpu = gpuWith(1);
   const hints = new Hints(gpu, 2, () => {});
-  const writerOf = (...items) => ({ reads: [], writes: items.map((item) => ({ item })) });
+  const writerOf = (...items) => ({
+    sender: { isCommit: true },
+    reads: [],
+    writes: items.map((item) => ({ item })),
+  });
   const hinted = () => [1, 2, 3].filter((item) => hints.tables[4].conflicts(item, READ));
   const after = (change, entry) => {
     const before = hinted();
