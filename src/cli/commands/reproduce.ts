@@ -79,5 +79,9 @@ function summary({ id, title, findings, invalid }: ExperimentResult, terminal: T
       terminal.paint('red', '  INVALID RUN  '),
     ),
   );
-  return [`${terminal.paint('bold', id)}: ${title}`, ...alarms, definitions(rows, terminal.width)].join('\n');
+  const claims =
+    rows.length > 0
+      ? definitions(rows, terminal.width)
+      : '  It tests no claim. Its tables are in the report.';
+  return [`${terminal.paint('bold', id)}: ${title}`, ...alarms, claims].join('\n');
 }

@@ -14,7 +14,7 @@ export const MATRIX_EXPERIMENT: Experiment = {
   title: 'Every GPU design on every workload',
   paper: 'No paper compares them all',
   method:
-    'Each design and workload has its defaults, on the GTX 480. Every run passes the checker at the guarantee of its design, and keeps the invariant of its workload.',
+    "Each design and workload has its defaults, on the GTX 480, and each run is checked. The workloads' defaults have few threads, so these figures show latency more than peak throughput. local-tm runs on one core, with a scratchpad stretched to hold all the data, which no GPU has.",
   async run(measure) {
     const designs = DESIGNS.filter(({ machine }) => machine === 'simt').map(({ id }) => [id, { design: id }]);
     const cases = WORKLOADS.map(({ id }) => [id, { workload: id }]);

@@ -1,37 +1,16 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { designNamed, simulate, workloadNamed } from 'weft-stm/lab';
 import { HTM, SI_HTM } from '../../../dist/lab/experiments/power8-sweep.js';
 import { measureSweeps } from '../../../dist/lab/experiments/sweep.js';
 import { POWER8_EXPERIMENTS } from '../../../dist/lab/experiments/power8.js';
+import { measureTiny, testFigures } from './support.js';
 
 const MOST = { threads: 2, transactions: 1, buckets: 2, perBucket: 4, warehouses: 1, reads: 70 };
-const measured = new Map();
 
-/** The experiment's own run, cut down to a few milliseconds. Many then coincide. */
-function measureTiny({ design, workload, settings }) {
-  const small = { ...settings, l1KiB: 1, l2KiB: 1 };
-  for (const name in MOST) if (name in small) small[name] = Math.min(small[name], MOST[name]);
-  const key = JSON.stringify([design, workload, small]);
-  if (!measured.has(key))
-    measured.set(key, simulate(designNamed(design), workloadNamed(workload), { settings: small }));
-  assert.deepEqual(measured.get(key).problems, [], key);
-  return measured.get(key);
-}
-
-for (const experiment of POWER8_EXPERIMENTS) {
-  test(`each run of ${experiment.id} is valid, and each claim and point gets a figure`, async () => {
-    const { findings, charts } = await experiment.run(async (runs) => runs.map(measureTiny));
-    assert.ok(findings.length > 0 && charts.length > 0);
-    const isFigure = (figure) => Number.isFinite(figure) && figure > 0;
-    for (const { claim, expectation } of findings) assert.ok(isFigure(expectation.measured), claim);
-    for (const { title, points } of charts)
-      assert.ok(
-        points.every(({ y }) => isFigure(y)),
-        title,
-      );
-  });
-}
+testFigures(
+  POWER8_EXPERIMENTS,
+  measureTiny(MOST, () => ({ l1KiB: 1, l2KiB: 1 })),
+);
 
 test('a ratio of peaks compares the best of each design, and a lead compares them at one point', async () => {
   const COMMITS = {
