@@ -10,7 +10,7 @@ import type { Protocol } from './design.js';
 import type { Ledger } from './ledger.js';
 import type { Plan } from './plan.js';
 import { type Seat, valueOfVersion } from './recorded-attempt.js';
-import type { Scenario, Workload } from './workload.js';
+import type { Scenario, Transaction, Workload } from './workload.js';
 
 /** Few enough for any design to commit. */
 const ITEMS_PER_FINAL_READ = 16;
@@ -82,11 +82,14 @@ export class Cast {
 export function* readBack(client: RetryingClient, items: readonly number[], final: Float64Array): Steps {
   for (let first = 0; first < items.length; first += ITEMS_PER_FINAL_READ) {
     const some = items.slice(first, first + ITEMS_PER_FINAL_READ);
-    yield* client.atomic(
-      function* (tx) {
-        for (const item of some) final[item] = yield* tx.read(item);
-      },
-      { label: 'final read', readOnly: true, locks: some },
-    );
+    yield* client.atomic((tx) => readInto(tx, some, final), {
+      label: 'final read',
+      readOnly: true,
+      locks: some,
+    });
   }
+}
+
+function* readInto(tx: Transaction, items: readonly number[], final: Float64Array): Steps {
+  for (const item of items) final[item] = yield* tx.read(item);
 }

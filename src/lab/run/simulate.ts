@@ -72,11 +72,10 @@ export function simulateOn(machine: Machine, plan: Plan, workload: Workload): Si
   };
 
   const summaries: unknown[] = [];
-  const finished = finishes(
-    clients.map(function* (client) {
-      summaries[client.id] = yield* scenario.program(client);
-    }),
-  );
+  function* programOf(client: RetryingClient): Steps {
+    summaries[client.id] = yield* scenario.program(client);
+  }
+  const finished = finishes(clients.map(programOf));
   // Taken now, because reading the final state is no part of the workload.
   const outcomes = outcomesOf(clients);
   const figures = {

@@ -4,7 +4,8 @@
 // Invariant: each balance is what the transfers leave, and none is past its limit. The limits never change, and a
 // transfer writes both balances, so there is no write skew.
 
-import { defineWorkload } from '../run/workload.js';
+import type { Steps } from '../machine/operation.js';
+import { type Client, defineWorkload, type Transaction } from '../run/workload.js';
 import { anotherBelow, onSimt, transactionsOption } from './choices.js';
 import { Layout } from './layout.js';
 
@@ -19,6 +20,12 @@ const INSTRUCTIONS = { fetch: 9, test: 3, move: 2 };
 
 const PAPER_THREADS = 23_040;
 const PAPER_COMMITS = 122_880;
+
+interface Payment {
+  readonly from: number;
+  readonly to: number;
+  readonly amount: number;
+}
 
 export const atm = defineWorkload({
   id: 'atm',
@@ -44,33 +51,37 @@ export const atm = defineWorkload({
       initial[accounts.at(row) + LIMIT] = CREDIT_LIMIT;
     }
     const orders = Math.round(threads * options.transactions);
+
+    function* transfer(tx: Transaction, client: Client, { from, to, amount }: Payment): Steps<boolean> {
+      const left = (yield* tx.read(from + BALANCE, 'payer')) - amount;
+      const limit = yield* tx.read(from + LIMIT, 'limit');
+      yield client.work(INSTRUCTIONS.test * instructionCycles);
+      if (left < -limit) return false;
+      const balance = yield* tx.read(to + BALANCE, 'payee');
+      yield client.work(INSTRUCTIONS.move * instructionCycles);
+      yield* tx.write(from + BALANCE, left, 'debit');
+      yield* tx.write(to + BALANCE, balance + amount, 'credit');
+      return true;
+    }
+
     return {
       initial,
       itemName: layout.itemName,
       *program(client) {
         const { random } = client;
-        const paid: { from: number; to: number; amount: number }[] = [];
+        const paid: Payment[] = [];
         for (let order = client.id; order < orders; order += threads) {
           const payer = random.below(accounts.rows);
           const from = accounts.at(payer);
           const to = accounts.at(anotherBelow(random, accounts.rows, payer));
           const amount = 1 + random.below(LARGEST_AMOUNT);
           yield client.work(INSTRUCTIONS.fetch * instructionCycles);
-          const isPaid = yield* client.atomic(
-            function* (tx) {
-              const left = (yield* tx.read(from + BALANCE, 'payer')) - amount;
-              const limit = yield* tx.read(from + LIMIT, 'limit');
-              yield client.work(INSTRUCTIONS.test * instructionCycles);
-              if (left < -limit) return false;
-              const balance = yield* tx.read(to + BALANCE, 'payee');
-              yield client.work(INSTRUCTIONS.move * instructionCycles);
-              yield* tx.write(from + BALANCE, left, 'debit');
-              yield* tx.write(to + BALANCE, balance + amount, 'credit');
-              return true;
-            },
-            { label: 'transfer', locks: [from, to] },
-          );
-          if (isPaid) paid.push({ from, to, amount });
+          const payment = { from, to, amount };
+          const isPaid = yield* client.atomic((tx) => transfer(tx, client, payment), {
+            label: 'transfer',
+            locks: [from, to],
+          });
+          if (isPaid) paid.push(payment);
         }
         return paid;
       },

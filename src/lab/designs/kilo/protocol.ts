@@ -7,7 +7,7 @@ import type { Steps } from '../../machine/operation.js';
 import type { Collective, Lane, WarpCall } from '../../machine/simt/lane.js';
 import { Use } from '../../machine/simt/memory-system.js';
 import type { Simt } from '../../machine/simt/simt.js';
-import { Abort, type DesignContext, type Protocol } from '../../run/design.js';
+import { Abort, type Attempt, type DesignContext, type Protocol } from '../../run/design.js';
 import { capWarps } from '../simt-baselines/warp-cap.js';
 import { Claims } from './claims.js';
 import { CommitNetwork } from './commit-network.js';
@@ -77,61 +77,58 @@ export class KiloCores {
     this.#network = new CommitNetwork(wiring, LAST_WRITERS[options.lastWriters], aggregates);
   }
 
-  readonly protocolOf = (lane: Lane): Protocol => {
-    const { events } = this.#machine;
+  readonly protocolOf = (lane: Lane): Protocol => ({
+    around: (attempts) => this.#capped(lane, attempts),
+    begin: (attempt) => this.#beginOn(lane, attempt),
+    read: (item) => this.#access(lane, item, Access.Read),
+    write: (item, version) => this.#write(lane, item, version),
+    commit: () => this.#commitOn(lane),
+  });
+
+  *#beginOn(lane: Lane, attempt: Attempt): Steps {
+    const watchdogAt = this.#machine.events.now + this.context.options.watchdogCycles;
+    // It is in the region of its beginning, within that of its attempt.
+    this.#transactions[lane.id] = new Transaction(lane, attempt, lane.depth - 1, watchdogAt);
+    yield lane.together(this.#begin);
+  }
+
+  *#access(lane: Lane, item: number, kind: Access): Steps<number> {
     const { gate } = this.extensions;
+    const transaction = this.#transactions[lane.id];
+    if (this.#machine.events.now >= transaction.watchdogAt)
+      yield* lane.region('watchdog', this.#validate(transaction), true);
+    if (gate)
+      yield* lane.region(
+        'look-up',
+        gate(lane, item, kind, () => this.#stepAside(transaction)),
+      );
+    return yield lane.together(kind === Access.Read ? this.#load : this.#store, item);
+  }
+
+  *#write(lane: Lane, item: number, version: number): Steps {
+    this.#transactions[lane.id].storing = version;
+    yield* this.#access(lane, item, Access.Write);
+  }
+
+  /** Parked lanes resume from the latest on, so the rows beyond their index are those of lanes that have ended. */
+  *#stepAside({ lane, depth }: Transaction): Steps {
     const { reads, writes } = this.#logs[lane.warp];
-    const [begin, load, store, watchdog, commit] = [
-      this.#begin,
-      this.#load,
-      this.#store,
-      this.#watchdog,
-      this.#commit,
-    ];
-    let transaction: Transaction;
-    let attemptDepth = 0;
+    const indices = [reads.length, writes.length];
+    yield lane.defer(depth);
+    reads.rewind(indices[0]);
+    writes.rewind(indices[1]);
+  }
 
-    // Parked lanes resume from the latest on, so the rows beyond their index are those of lanes that have ended.
-    function* stepAside(): Steps {
-      const indices = [reads.length, writes.length];
-      yield lane.defer(attemptDepth);
-      reads.rewind(indices[0]);
-      writes.rewind(indices[1]);
-    }
+  *#validate(transaction: Transaction): Steps {
+    yield transaction.lane.together(this.#watchdog);
+    if (transaction.failure !== null) throw new Abort('watchdog', transaction.failure.reason);
+  }
 
-    function* validate(): Steps {
-      yield lane.together(watchdog);
-      if (transaction.failure !== null) throw new Abort('watchdog', transaction.failure.reason);
-    }
-
-    function* access(item: number, kind: Access): Steps<number> {
-      if (events.now >= transaction.watchdogAt) yield* lane.region('watchdog', validate(), true);
-      if (gate) yield* lane.region('look-up', gate(lane, item, kind, stepAside));
-      return yield lane.together(kind === Access.Read ? load : store, item);
-    }
-
-    return {
-      around: (attempts) => this.#capped(lane, attempts),
-      begin: (attempt) => {
-        transaction = this.#transactions[lane.id] = new Transaction(
-          lane,
-          attempt,
-          events.now + this.context.options.watchdogCycles,
-        );
-        attemptDepth = lane.depth;
-        return once(lane, begin);
-      },
-      read: (item) => access(item, Access.Read),
-      *write(item, version) {
-        transaction.storing = version;
-        yield* access(item, Access.Write);
-      },
-      *commit() {
-        yield lane.together(commit);
-        if (transaction.failure !== null) throw transaction.failure;
-      },
-    };
-  };
+  *#commitOn(lane: Lane): Steps {
+    yield lane.together(this.#commit);
+    const { failure } = this.#transactions[lane.id];
+    if (failure !== null) throw failure;
+  }
 
   readonly #begin: Collective = ({ warp, finish }) => {
     this.#logs[warp].reads.rewind(0);
@@ -229,8 +226,4 @@ export class KiloCores {
       walked({ reads: reads.rowsOf(members), writes: writes.rowsOf(members) }),
     );
   }
-}
-
-function* once(lane: Lane, instruction: Collective): Steps {
-  yield lane.together(instruction);
 }

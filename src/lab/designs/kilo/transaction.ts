@@ -20,6 +20,8 @@ export class Transaction {
   constructor(
     readonly lane: Lane,
     readonly attempt: Attempt,
+    /** How many regions deep its attempt is. */
+    readonly depth: number,
     public watchdogAt: number,
   ) {}
 }
