@@ -5,6 +5,7 @@
 
 import type { Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
+import { mix } from '../../random.js';
 import { Abort, type Attempt, type Protocol } from '../../run/design.js';
 import { FilteredWriteLog } from './filtered-write-log.js';
 import { freeAt, type GpuStm, isHeld, versionIn, whenFree } from './gpu-stm-shared.js';
@@ -18,6 +19,8 @@ export interface Policy {
   /** Whether locks are taken in ascending order. If not, lanes that fail to get theirs try again one by one. */
   readonly sortsLocks: boolean;
 }
+
+const MOST_PAUSE_DOUBLINGS = 6;
 
 /** A lock that another held, and its word. */
 interface Obstacle {
@@ -33,6 +36,8 @@ export class VersionLockThread implements Protocol {
   /** Whether the commit has met a lock that it had read under, with a version past the snapshot. */
   #isStale = false;
   #lockAttempts = 0;
+  /** Tries in a row, over all its attempts, in which no lane of the warp got its locks. */
+  #fruitlessTries = 0;
   /** How many locks it holds: the first of a walk of their log. */
   #held = 0;
 
@@ -115,12 +120,15 @@ export class VersionLockThread implements Protocol {
       const change = yield* lane.region('validation', this.#reads.compare(), true);
       if (change !== null) throw change;
     }
+    const start = context.machine.cycles;
     const obstacle = yield* lane.region('locks', this.#lockByPolicy(), true);
     const hasAnyLocked = (yield lane.ballot(obstacle === null)) !== 0;
+    this.#fruitlessTries = hasAnyLocked ? 0 : this.#fruitlessTries + 1;
     yield* lane.when(obstacle === null, () => this.#publish(attempt));
     if (obstacle === null) return false;
     this.#lockAttempts++;
-    if (!hasAnyLocked) yield* lane.region('locks', this.#standBy(obstacle, attempt), true);
+    if (!hasAnyLocked)
+      yield* lane.region('locks', this.#standBy(obstacle, context.machine.cycles - start), true);
     if (this.#lockAttempts === context.options.lockAttempts)
       throw new Abort('locked', `another commit holds ${heap.describeLock(obstacle.lock)}`);
     context.count('lockRetries');
@@ -160,14 +168,16 @@ export class VersionLockThread implements Protocol {
   }
 
   /** For a warp in which no lane got its locks. Like any spin on this machine, it skips tries that are bound to fail. */
-  *#standBy({ lock, word }: Obstacle, { retries }: Attempt): Steps {
+  *#standBy({ lock, word }: Obstacle, tryCycles: number): Steps {
     const { lane } = this;
     const { heap, context } = this.shared;
     yield lane.waitAny(heap.locks + lock, word);
-    if (this.policy.sortsLocks || context.options.printed) return;
+    if (this.policy.sortsLocks || context.options.printed || this.#fruitlessTries < 2) return;
     // Turns order only the lanes of one warp. Two warps can foil each other for ever, unless they fall out of step.
-    const oneTry = this.#locks.length * context.machine.options.l2Cycles;
-    if (this.#lockAttempts + retries > 1) yield lane.pause(lane.random.below(oneTry));
+    const longest = tryCycles * 2 ** Math.min(this.#fruitlessTries - 2, MOST_PAUSE_DOUBLINGS);
+    // One draw for the warp. It waits for its slowest lane, and the greatest of many draws hardly varies.
+    const share = mix(mix(lane.warp) ^ context.machine.cycles) / 2 ** 32;
+    yield lane.pause(Math.floor(share * longest));
   }
 
   *#publish(attempt: Attempt): Steps {

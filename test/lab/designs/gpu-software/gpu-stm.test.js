@@ -128,6 +128,14 @@ test('as printed, backoff lets two warps livelock, and sorting does not', () => 
   assert.deepEqual(stalls({ stmVariant: 'hierarchical', printed: true }), []);
 });
 
+test('the pause of backoff parts two full warps, and two threads whatever the latencies', () => {
+  const opposite = ['wx=1 wy=1', 'wy=2 wx=2'];
+  const warps = opposite.flatMap((program) => Array(32).fill(program));
+  assert.equal(run('backoff', warps, { blockThreads: 32, patience: 100_000 }).commits, 64);
+  for (const machine of [{ l2Cycles: 1 }, { l1Cycles: 5000 }, { l2Cycles: 1, lockAttempts: 1, backoff: 0 }])
+    assert.deepEqual(stallsOver(gpuStm, opposite, { stmVariant: 'backoff', ...machine }), []);
+});
+
 test('lockAttempts bounds the tries for locks', () => {
   const programs = ['wx=1', 'wx=2', 'wx=3'];
   assert.deepEqual(abortsOf('hierarchical', programs), {});
