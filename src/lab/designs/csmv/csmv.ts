@@ -6,6 +6,7 @@
 // Departures: a blind write is logged in the read set; a write set that is larger than an entry takes several; and a
 // batch's mask stands for its dummy messages. docs/designs/csmv.md has the rest, and the errata.
 
+import { WeftError } from '../../../errors.js';
 import type { Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
 import type { Simt } from '../../machine/simt/simt.js';
@@ -59,6 +60,11 @@ function oneByOne(store: Store, askServer: CommitUpdate): Roles {
   };
 }
 
+/** `onlyCS` has neither of the flawed listings, and keeps the write-write check of section 3.2. */
+function isFlawed({ printed, ablation }: CsmvOptions): boolean {
+  return printed && ablation !== 'onlyCS';
+}
+
 export const csmv = defineDesign<typeof CSMV_OPTIONS, Simt>({
   id: 'csmv',
   summary: 'Rings of versions, and a server that validates and records commits a warp at a time',
@@ -66,6 +72,7 @@ export const csmv = defineDesign<typeof CSMV_OPTIONS, Simt>({
   machine: 'simt',
   guarantee: 'opacity',
   options: CSMV_OPTIONS,
+  isFlawed,
   create(context) {
     const { machine, options, count } = context;
     const { warpSize } = machine.options;
@@ -74,7 +81,7 @@ export const csmv = defineDesign<typeof CSMV_OPTIONS, Simt>({
     const scratchpad = new Scratchpad();
     const channel = new Channel(machine, scratchpad, options.queueBatches, workers);
     const record = new CommitRecord(machine, options, { placement: options.recordPlacement, scratchpad });
-    const store = new Store(context, record, !options.printed);
+    const store = new Store(context, record, !isFlawed(options));
 
     const askServer: CommitUpdate = (lane, update) =>
       inPhase(lane, 'await-reply', channel.request(lane, update));
@@ -92,7 +99,15 @@ export const csmv = defineDesign<typeof CSMV_OPTIONS, Simt>({
       }
     }
 
-    machine.startServer((workers + 1) * warpSize, scratchpad.words, serve);
+    try {
+      machine.startServer((workers + 1) * warpSize, scratchpad.words, serve);
+    } catch (error) {
+      if (!(error instanceof WeftError) || error.code !== 'TOO_LARGE') throw error;
+      throw new WeftError(
+        error.code,
+        `${error.message} That block is CSMV's server, whose size follows from workerWarps and recordEntries.`,
+      );
+    }
     return (lane) => store.protocolOf(lane, roles.client);
   },
 });

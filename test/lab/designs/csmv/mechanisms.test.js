@@ -41,6 +41,11 @@ test('as printed, two blind writers of an item both pass, and the earlier can wr
   }
 });
 
+test('onlyCS has neither listing, so as printed it still keeps two blind writers in order', () => {
+  const { retried, problems } = runOnce(csmv, ['w1 w0', 'w0'], { ablation: 'onlyCS', printed: true });
+  assert.deepEqual([retried, problems], [[1], []]);
+});
+
 test('a warp takes one message and one reservation, where onlyCS and JVSTM-GPU reserve for each lane', () => {
   const figures = (design, settings) => {
     const { batches, insertions, updates } = runOnce(design, disjointUpdates(8), settings).counters;
@@ -168,6 +173,7 @@ test('what is past a limit is refused with its cause', () => {
   for (const design of [csmv, jvstmGpu]) refuses(design, { warpSize: 64 }, 'BAD_ARGUMENT', /warpSize to 32/);
   refuses(csmv, { cores: 1 }, 'BAD_ARGUMENT', /no core free/);
   refuses(csmv, { scratchpadKiB: 1, writeSetRoom: 512 }, 'TOO_LARGE', /No entry of the record fits/);
-  refuses(csmv, { recordEntries: 5000 }, 'TOO_LARGE', /Raise scratchpadKiB/);
+  refuses(csmv, { recordEntries: 5000 }, 'TOO_LARGE', /Raise scratchpadKiB.*server.*recordEntries/);
+  refuses(csmv, { coreThreads: 64, warpSize: 32 }, 'TOO_LARGE', /Raise coreThreads.*server.*workerWarps/);
   refuses(jvstmGpu, { recordEntries: 2 ** 30 }, 'TOO_LARGE', /recordEntries/);
 });
