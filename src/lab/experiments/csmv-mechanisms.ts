@@ -4,12 +4,12 @@ import { CSMV_PAPER } from '../designs/csmv/options.js';
 import {
   BANK,
   commitBreakdown,
-  commitStages,
   CSMV,
   GPU,
   JVSTM_GPU,
   MACHINE,
   NO_STRIDE_PENALTY,
+  tabledStages,
 } from './csmv-setting.js';
 import type { Settings } from '../options.js';
 import type { Experiment } from './experiment.js';
@@ -71,7 +71,7 @@ export const csmvAblations: Experiment = {
       ],
       findings: [
         {
-          claim: 'With large read sets, the order is CSMV, noCV, JVSTM-GPU and onlyCS (figure 5.3).',
+          claim: 'With much room for reads, the order is CSMV, noCV, JVSTM-GPU and onlyCS (figure 5.3).',
           measure: `Throughput with room for ${MOST_ROOM}`,
           expectation: { kind: 'ranking', published: names, measured: throughputs(curves, names, MOST_ROOM) },
           caveat: QUICK_LOCK,
@@ -94,7 +94,7 @@ export const csmvAblations: Experiment = {
         },
         {
           claim:
-            'With small read sets, whose loads coalesce, noCV is up to twice as fast as CSMV (section 5.3.1).',
+            'With little room, so that loads of read sets coalesce, noCV is up to twice as fast as CSMV (section 5.3.1).',
           measure: `noCV's throughput over CSMV's, with room for ${LEAST_ROOM}`,
           expectation: { kind: 'ratio', published: 2, measured: curves.lead('noCV', 'CSMV', [LEAST_ROOM]) },
           caveat:
@@ -111,14 +111,15 @@ export const csmvAblations: Experiment = {
         {
           claim:
             "Most of CSMV's commit is validation, then the wait for the server, and least insertion (table 5.1).",
-          measure: "Warps' cycles for each committed update",
+          measure:
+            "Warps' cycles for each committed update. As in the thesis, validation includes pre-validation, and insertion includes write-back",
           expectation: {
             kind: 'ranking',
             published: ['validation', 'waiting for the server', 'insertion'],
-            measured: commitStages(curves.at('CSMV', MOST_ROOM)),
+            measured: tabledStages(curves.at('CSMV', MOST_ROOM)),
           },
           caveat:
-            'With blocks of 32 threads there are more workers than client warps, so no batch waits for one.',
+            'With blocks of 32 threads there are more workers than client warps, so no batch waits for one. Our wait is that for the request and the reply to travel.',
         },
       ],
     };
@@ -167,17 +168,17 @@ export const csmvPlacements: Experiment = {
         },
         {
           claim: 'Keeping all of it there is best on any workload that it can run (section 5.3.3).',
-          measure: `The throughput of sh over the better of ts and gb, with ${ONLY_UPDATES}`,
+          measure: 'The least ratio of the throughput of sh to that of ts or gb, over the three workloads',
           expectation: {
             kind: 'ratio',
             published: null,
-            measured: Math.min(...['ts', 'gb'].map((rival) => curves.lead('sh', rival, [ONLY_UPDATES]))),
+            measured: 1 / Math.max(curves.lead('ts', 'sh'), curves.lead('gb', 'sh')),
           },
-          caveat: readSets,
+          caveat: `With 99% audits there are few updates, and so few entries to validate against. ${readSets}`,
         },
         {
           claim:
-            'Beyond 64 accounts, JVSTM-GPU is 70% faster than CSMV with only its stamps there (section 5.3.2).',
+            'Beyond 64 accounts, JVSTM-GPU is on average 70% faster than CSMV with only its stamps there (section 5.3.2).',
           measure: `JVSTM-GPU's throughput over that of ts, with ${LARGE}`,
           expectation: { kind: 'ratio', published: 1.7, measured: curves.lead('JVSTM-GPU', 'ts', [LARGE]) },
           caveat: fewUpdates,

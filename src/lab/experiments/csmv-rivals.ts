@@ -86,8 +86,7 @@ export const csmvBank: Experiment = {
           caveat: `PR-STM commits disjoint transfers in parallel, with no record to validate against. ${shortAudits} With audits of the whole bank, CSMV's throughput at 1% is ${wholeBank.lead('CSMV', 'PR-STM', [1]).toFixed(1)} times PR-STM's.`,
         },
         {
-          claim:
-            'With 10%, a transaction takes 158 times as long on PR-STM, whose audits meet transfers (table 5.5).',
+          claim: 'With 10%, a transaction takes 158 times as long on PR-STM (table 5.5).',
           measure: "CSMV's throughput over PR-STM's at 10%, with audits of the whole bank",
           expectation: { kind: 'ratio', published: 158, measured: wholeBank.lead('CSMV', 'PR-STM', [10]) },
           caveat: `Each thread has one transaction, so the transfers soon end and leave the audits in peace. ${LINEAR_PR_STM}`,

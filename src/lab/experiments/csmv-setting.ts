@@ -11,6 +11,7 @@ export const GPU = { gpu: 'gtx1080ti', blockThreads: BLOCK_THREADS, threads: CLI
 
 export const MACHINE =
   `The GTX 1080 Ti runs ${CLIENT_CORES} blocks of ${BLOCK_THREADS} threads, and CSMV's server has the last core. ` +
+  'Its rivals leave that core idle, where the thesis gives them a block on it. ' +
   'The thesis has blocks of 64, which take four times as long to simulate.';
 
 /** Half the thesis's accounts, for half its threads. The audits are those of its section 5.3. */
@@ -39,6 +40,16 @@ export function commitStages({ counters }: Measurement): Record<string, number> 
     insertion: cyclesIn('insertion'),
     'write-back': cyclesIn('write-back'),
     'waiting for the clock': cyclesIn('clock'),
+  };
+}
+
+/** The stages of the thesis's tables, which count pre-validation as validation, and write-back as insertion (section 5.3). */
+export function tabledStages(run: Measurement): Record<string, number> {
+  const stages = commitStages(run);
+  return {
+    validation: stages['pre-validation'] + stages.validation,
+    'waiting for the server': stages['waiting for the server'],
+    insertion: stages.insertion + stages['write-back'],
   };
 }
 

@@ -69,16 +69,20 @@ export const prStmBank: Experiment = {
     const [sizes, readOnly, coverage, threads] = curves;
     const coverageGain = (design: string): number =>
       coverage.throughput(design, 16) / coverage.throughput(design, 1);
+    const leads = curves.flatMap((each) => each.sweep.xs.map((x) => each.lead(PR, GPU, [x])));
+    const lateGain = (design: string): number =>
+      threads.throughput(design, 1024) / threads.throughput(design, 512);
     return {
       charts: curves.map((each) => each.chart()),
       findings: [
         {
           claim: 'PR-STM beats GPU-STM in almost all cases (section 5).',
-          measure: "PR-STM's mean lead over the four sweeps",
+          measure: 'The share of the points of the four sweeps at which it is the faster',
           expectation: {
-            kind: 'ratio',
-            published: null,
-            measured: geometricMean(curves.map((each) => each.meanLead(PR, GPU))),
+            kind: 'range',
+            published: [0.8, 1],
+            isOurReading: true,
+            measured: leads.filter((lead) => lead > 1).length / leads.length,
           },
           caveat: COSTS,
         },
@@ -146,11 +150,11 @@ export const prStmBank: Experiment = {
         },
         {
           claim: 'With yet more threads PR-STM improves again, while GPU-STM levels out (figure 3c).',
-          measure: "PR-STM's lead on 1,024 threads over its lead on 512",
+          measure: "PR-STM's gain from 512 threads to 1,024, over GPU-STM's if that gains too",
           expectation: {
             kind: 'ratio',
             published: null,
-            measured: threads.lead(PR, GPU, [1024]) / threads.lead(PR, GPU, [512]),
+            measured: lateGain(PR) / Math.max(lateGain(GPU), 1),
           },
           caveat:
             'A PR-STM commit that meets a lock aborts and runs its body again, while GPU-STM waits for the lock, and aborts only if a value has changed.',

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { designNamed, simulate, workloadNamed } from 'weft-stm/lab';
-import { commitStages } from '../../../dist/lab/experiments/csmv-setting.js';
+import { commitStages, tabledStages } from '../../../dist/lab/experiments/csmv-setting.js';
 import { CSMV_EXPERIMENTS } from '../../../dist/lab/experiments/csmv.js';
 
 const MOST = {
@@ -63,4 +63,20 @@ test("the wait for the server leaves out the server's own work, so that no time 
   );
   assert.deepEqual(stagesWith({ 'phase.await-reply': 100 }), [0, 13, 20, 10, 5, 2]);
   assert.deepEqual(stagesWith({}), [0, 0, 20, 10, 5, 2]);
+});
+
+test("the thesis's tables count pre-validation as validation, and write-back as insertion", () => {
+  const counters = {
+    updates: 1,
+    'phase.pre-validation': 1,
+    'phase.validation': 20,
+    'phase.insertion': 300,
+    'phase.write-back': 4000,
+    'phase.await-reply': 325,
+  };
+  assert.deepEqual(tabledStages({ counters }), {
+    validation: 21,
+    'waiting for the server': 5,
+    insertion: 4300,
+  });
 });
