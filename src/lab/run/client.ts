@@ -60,7 +60,8 @@ export class RetryingClient implements Client {
     let abort: Abort;
     try {
       yield* attempt.begin();
-      const result = yield* thread.region('body', body(attempt), true);
+      const steps = body(attempt);
+      const result = yield* thread.region('body', this.seat.protocol.watch?.(steps) ?? steps, true);
       yield* thread.region('commit', attempt.commit(), true);
       this.commits++;
       this.noteProgress();

@@ -57,6 +57,8 @@ export interface Protocol {
    */
   around?<T>(attempts: Steps<T>, locks: readonly number[] | undefined): Steps<T>;
   begin?(attempt: Attempt): Steps;
+  /** Wraps one attempt's body, for a design that must interrupt it between accesses, or see it fail. */
+  watch?<T>(body: Steps<T>): Steps<T>;
   /** Returns the version that the attempt sees. */
   read(item: number, attempt: Attempt): Steps<number>;
   /** May be an ordinary function, if it only buffers. */
