@@ -18,7 +18,15 @@ import { resolver } from './resolver.js';
 import { TemporalDetection } from './temporal.js';
 
 /** Only what commits is validated, so a running attempt can see a state that never was. */
-const FAMILY = { machine: 'simt', guarantee: 'strict-serializable', needsHardware: () => true } as const;
+const FAMILY = {
+  machine: 'simt',
+  guarantee: 'strict-serializable',
+  needsHardware: () => true,
+  // A schedule says who runs, so no cap may hold a transaction back.
+  playDefaults: { txWarps: 0 },
+} as const;
+
+const isFlawed = ({ printed, temporal }: WarpTmOptions): boolean => printed && temporal;
 
 const passAll: Screen = (_transactions, _logs, ended) => ended();
 
@@ -57,6 +65,7 @@ const warpTm = defineDesign<typeof WARPTM_OPTIONS, Simt>({
   summary: 'Kilo TM in which a warp commits as one, and read-only transactions commit silently',
   paper: 'Fung and Aamodt, "Energy Efficient GPU Transactional Memory via Space-Time Optimizations" (2013)',
   options: WARPTM_OPTIONS,
+  isFlawed,
   create: (context) => new KiloCores(context, warpTmParts(context)).protocolOf,
 });
 
@@ -67,6 +76,7 @@ const earlyAbort = defineDesign<typeof EARLY_ABORT_OPTIONS, Simt>({
   paper:
     'Chen and Peng, "Efficient GPU Hardware Transactional Memory through Early Conflict Resolution" (2016)',
   options: EARLY_ABORT_OPTIONS,
+  isFlawed,
   create(context) {
     const { machine, options, count } = context;
     const parts = warpTmParts(context);

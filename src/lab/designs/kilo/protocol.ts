@@ -17,6 +17,7 @@ import { LAST_WRITERS } from './last-writers.js';
 import type { KiloOptions } from './options.js';
 import type { TemporalDetection } from './temporal.js';
 import { type Logged, type Logs, logSpace, Transaction, WarpLog } from './transaction.js';
+import { type Watchdog, watched } from './watchdog.js';
 
 /** Gives some of a warp's transactions a `failure` before they send their logs. */
 export type Screen = (transactions: readonly Transaction[], logs: Logs, ended: () => void) => void;
@@ -80,6 +81,7 @@ export class KiloCores {
   readonly protocolOf = (lane: Lane): Protocol => ({
     around: (attempts) => this.#capped(lane, attempts),
     begin: (attempt) => this.#beginOn(lane, attempt),
+    watch: (body) => watched(body, this.#timerOf(this.#transactions[lane.id])),
     read: (item) => this.#access(lane, item, Access.Read),
     write: (item, version) => this.#write(lane, item, version),
     commit: () => this.#commitOn(lane),
@@ -95,8 +97,7 @@ export class KiloCores {
   *#access(lane: Lane, item: number, kind: Access): Steps<number> {
     const { gate } = this.extensions;
     const transaction = this.#transactions[lane.id];
-    if (this.#machine.events.now >= transaction.watchdogAt)
-      yield* lane.region('watchdog', this.#validate(transaction), true);
+    if (this.#isDue(transaction)) yield* this.#interrupt(transaction);
     if (gate)
       yield* lane.region(
         'look-up',
@@ -117,6 +118,18 @@ export class KiloCores {
     yield lane.defer(depth);
     reads.rewind(indices[0]);
     writes.rewind(indices[1]);
+  }
+
+  #timerOf(transaction: Transaction): Watchdog {
+    return { isDue: () => this.#isDue(transaction), validate: () => this.#interrupt(transaction) };
+  }
+
+  #isDue({ watchdogAt }: Transaction): boolean {
+    return this.#machine.events.now >= watchdogAt;
+  }
+
+  #interrupt(transaction: Transaction): Steps {
+    return transaction.lane.region('watchdog', this.#validate(transaction), true);
   }
 
   *#validate(transaction: Transaction): Steps {

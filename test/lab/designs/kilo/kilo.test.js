@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { play } from 'weft-stm/lab';
 import { Claims } from '../../../../dist/lab/designs/kilo/claims.js';
 import { LAST_WRITERS } from '../../../../dist/lab/designs/kilo/last-writers.js';
 import { Random } from '../../../../dist/lab/random.js';
@@ -90,7 +91,7 @@ const twice = (then) =>
   function* (tx, client) {
     const before = yield* tx.read(X);
     yield client.work(5000);
-    yield* then(tx, (yield* tx.read(X)) - before);
+    yield* then(tx, (yield* tx.read(X)) - before, client);
   };
 
 test('a word that is logged with two values aborts', () => {
@@ -113,8 +114,38 @@ test('the watchdog ends a loop that such a word has caused, and a stray access c
       [once(twice(loop)), once(twice(stray)), once(store(1, X), 1000)],
       APART,
     );
-    assert.deepEqual([abortsByCause, problems], [{ watchdog: 1, doomed: 1 }, []]);
+    assert.deepEqual([abortsByCause, problems], [{ watchdog: 2 }, []]);
   }
+});
+
+test('the watchdog ends such a loop even if it makes no access', () => {
+  const loop = function* (tx, change, client) {
+    while (change !== 0) yield client.work(100);
+  };
+  for (const design of [kilo, warptm, earlyAbort]) {
+    const programs = [once(twice(loop)), once(store(1, X), 1000)];
+    const { abortsByCause, problems } = run(design, programs, { ...APART, patience: 20_000 });
+    assert.deepEqual([abortsByCause, problems], [{ watchdog: 1 }, []]);
+  }
+});
+
+test('a body that faults is blamed only if its reads hold, however often it loses', () => {
+  const failsIf = (isWrong) =>
+    once(twice((tx, change) => (isWrong(change) ? assert.fail('impossible') : tx.read(Y))));
+  function* writer(client) {
+    for (let done = 0; done < 400; done++) yield* client.atomic(raise(X));
+  }
+  const starved = run(kilo, [failsIf((change) => change !== 0), writer], APART);
+  assert.deepEqual(starved.problems, []);
+  assert.ok(starved.abortsByCause.watchdog > 50);
+  assert.match(run(kilo, [failsIf(() => true)]).problems[0], /failed 50 times in a row/);
+});
+
+test('in a schedule no cap holds a transaction back', () => {
+  const schedule = 'r1x r2x r3x c3 c2 c1';
+  const waits = (settings) =>
+    play(kilo, schedule, { settings }).timeline.some(({ outcome }) => outcome === 'waits');
+  assert.deepEqual([waits({ cores: 1 }), waits({ cores: 1, txWarps: 2 })], [false, true]);
 });
 
 test('the watchdog lets a long transaction go on if its reads still hold', () => {

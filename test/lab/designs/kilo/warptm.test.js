@@ -3,6 +3,7 @@ import { test } from 'node:test';
 import { RecencyFilter } from '../../../../dist/lab/designs/kilo/hashing.js';
 import { inSequence, inTwoPhases } from '../../../../dist/lab/designs/kilo/resolution.js';
 import { TemporalDetection } from '../../../../dist/lab/designs/kilo/temporal.js';
+import { planRun } from '../../../../dist/lab/run/plan.js';
 import { keepsGuaranteeOnSimt } from '../../support.js';
 import { APART, kilo, once, raise, run, store, warptm, X, Y, Z } from './support.js';
 
@@ -160,4 +161,9 @@ test('section 5: as printed, a reader commits half of a write-back; repaired, it
   };
   assert.deepEqual(outcomeOf(true), { seen: [1, 0], valid: false });
   assert.deepEqual(outcomeOf(false), { seen: [1, 1], valid: true });
+});
+
+test('as printed, it keeps its guarantee if temporal detection is off', () => {
+  const guaranteeOf = (temporal) => planRun(warptm, undefined, 1, { printed: true, temporal }).guarantee;
+  assert.deepEqual([guaranteeOf(true), guaranteeOf(false)], ['none', 'strict-serializable']);
 });
