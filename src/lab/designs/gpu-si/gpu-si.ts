@@ -8,7 +8,7 @@ import type { Simt } from '../../machine/simt/simt.js';
 import { defineDesign } from '../../run/design.js';
 import { capWarps } from '../simt-baselines/warp-cap.js';
 import { Hardware } from './hardware.js';
-import { GPU_SI_OPTIONS } from './options.js';
+import { GPU_SI_OPTIONS, hasErratum } from './options.js';
 
 export const gpuSi = defineDesign<typeof GPU_SI_OPTIONS, Simt>({
   id: 'gpu-si',
@@ -19,7 +19,9 @@ export const gpuSi = defineDesign<typeof GPU_SI_OPTIONS, Simt>({
   guarantee: 'strict-serializable',
   options: GPU_SI_OPTIONS,
   playDefaults: { txWarps: 0 },
-  isFlawed: ({ printed, erratum }) => printed || erratum !== 'none',
+  // The oracle has no stamps, which the other errata are of.
+  isFlawed: (options) =>
+    options.oracle ? hasErratum(options, 'forgotten-commits') : options.printed || options.erratum !== 'none',
   needsHardware: () => true,
   create(context) {
     const hardware = new Hardware(context);

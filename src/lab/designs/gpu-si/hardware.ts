@@ -85,26 +85,27 @@ export class Hardware {
     });
   };
 
+  /** As in Kilo TM, if any lane reads its own write, the whole warp waits for a walk of the log. */
   readonly load: Collective = ({ lanes, core, finish }) => {
     const { cohort } = this.#running[lanes[0].id];
     const fromSnapshot: number[] = [];
-    const fromLog: [Lane, number][] = [];
+    let readsOwnWrite = false;
     const toLog: [Lane, number][] = [];
     for (const lane of lanes) {
       const { tx, logEntries } = this.#running[lane.id];
       if (tx.abort !== null) continue;
       const item = lane.operation.value;
-      const entry = logEntries.get(item);
+      const isOwn = logEntries.has(item);
       lane.result = tx.writes.get(item) ?? this.#memory.read(cohort.snapshot, item);
-      if (entry === undefined) fromSnapshot.push(item);
-      else fromLog.push([lane, entry]);
-      if (entry !== undefined || tx.reads.has(item)) continue;
+      if (isOwn) readsOwnWrite = true;
+      else fromSnapshot.push(item);
+      if (isOwn || tx.reads.has(item)) continue;
       toLog.push([lane, tx.reads.size]);
       tx.reads.add(item);
       this.#chargePostDating(cohort, item, this.#roster.detector.read?.(tx, item));
     }
     const loaded = this.#traffic.load(core, cohort.snapshot, fromSnapshot);
-    const found = this.#traffic.useLog(core, 'writes', fromLog, Use.CachedLoad);
+    const found = readsOwnWrite ? this.#walkWriteLogs(lanes, core) : loaded;
     this.#traffic.useLog(core, 'reads', toLog, Use.PrivateStore);
     finish(Math.max(loaded, found, this.#soon()), 'memory');
   };
@@ -133,15 +134,8 @@ export class Hardware {
     finish(this.#running[lanes[0].id].cohort.postDatedAt, 'post-dating');
   };
 
-  /** Reads the write logs out of L1, one entry behind the other. */
   readonly readLogs: Collective = ({ lanes, core, finish }) => {
-    let done = this.#machine.events.now;
-    for (let entry = 0, left = lanes; left.length > 0; entry++) {
-      left = left.filter(({ id }) => this.#running[id].logEntries.size > entry);
-      const entries = left.map((lane) => [lane, entry] as const);
-      done = Math.max(done, this.#traffic.useLog(core, 'writes', entries, Use.CachedLoad));
-    }
-    finish(done, 'memory');
+    finish(this.#walkWriteLogs(lanes, core), 'memory');
   };
 
   readonly commit: Collective = ({ lanes, core, finish }) => {
@@ -171,6 +165,17 @@ export class Hardware {
     else this.#roster.noteLoss(tx);
     this.#release(cohort, tx);
     this.#roster.end(tx);
+  }
+
+  /** Reads them out of L1, one entry behind the other, and returns when the last has come. */
+  #walkWriteLogs(lanes: readonly Lane[], core: number): number {
+    let done = this.#machine.events.now;
+    for (let entry = 0, left = lanes; left.length > 0; entry++) {
+      left = left.filter(({ id }) => this.#running[id].logEntries.size > entry);
+      const entries = left.map((lane) => [lane, entry] as const);
+      done = Math.max(done, this.#traffic.useLog(core, 'writes', entries, Use.CachedLoad));
+    }
+    return done;
   }
 
   #writeBack(core: number, writers: readonly Running[], done: () => void): void {

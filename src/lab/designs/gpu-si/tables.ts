@@ -194,7 +194,7 @@ export class Tables implements Detector {
     if (this.#highest === 0) {
       throw new WeftError(
         'TOO_LARGE',
-        `Stamps of ${stampBits} bits overflow before anything commits. Raise stampBits, or lower stampIncrement.`,
+        `Stamps of ${stampBits} bits overflow with no commit since they started from zero. Raise stampBits, or lower stampIncrement.`,
       );
     }
     this.roster.restart('the stamps', () => {

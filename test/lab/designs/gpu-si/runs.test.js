@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { defineWorkload, designNamed, simulate, workloadNamed } from 'weft-stm/lab';
+import { planRun } from '../../../../dist/lab/run/plan.js';
 import { keepsGuaranteeOnSimt } from '../../support.js';
 
 const gpuSi = designNamed('gpu-si');
@@ -130,4 +131,16 @@ test('what can never fit is refused, with the option to raise', () => {
   ]) {
     assert.throws(() => run(() => program, { threads: 1, ...settings }), { code: 'TOO_LARGE', message });
   }
+});
+
+test("a read of one's own write walks the whole log, as in Kilo TM", () => {
+  const hits = (program) => run(() => program, { threads: 1 }).counters.l1Hits;
+  const costAfter = (writes) => hits(`${writes} r0`) - hits(writes);
+  assert.ok(costAfter('w0') > 0);
+  assert.equal(costAfter('w0 w1 w2'), 3 * costAfter('w0'));
+});
+
+test('under the oracle, an erratum of the stamps costs no guarantee', () => {
+  const guaranteeOf = (erratum) => planRun(gpuSi, undefined, 1, { oracle: true, erratum }).guarantee;
+  assert.deepEqual(['stale-start', 'forgotten-commits'].map(guaranteeOf), ['strict-serializable', 'none']);
 });
