@@ -32,7 +32,7 @@ const DESIGNS: Series = {
 const TABLE_SIZES = [10, 100, 1000, 3072, 100_000];
 
 const SHORT_RUNS =
-  'Our runs are a twelfth as long, so more of each is the start, when no table has a hint yet. A hint is also sent to each core separately.';
+  'Our hash tables and banks run a twelfth of the threads, and SpMV a seventh, so more of each run is the start, when no table has a hint yet. A hint is also sent to each core separately.';
 
 const OWN_RULES =
   'The paper leaves open what a warp does when all its lanes pause; ours waits. It also does not say how large its trees are at first.';
@@ -58,7 +58,8 @@ export const EARLY_ABORT_EXPERIMENT: Experiment = {
     ]);
     const lead = (series: string, rival: string, cases: Cases): number =>
       designs.meanLead(series, rival, Object.keys(cases));
-    const atUnits = ({ abortsByCause }: Measurement): number => abortsByCause.validation ?? 0;
+    const atUnits = ({ abortsByCause }: Measurement): number =>
+      (abortsByCause.validation ?? 0) + (abortsByCause.watchdog ?? 0);
     const early = designs.at('Early-Abort', 'HT1K');
     return {
       findings: [
@@ -120,7 +121,7 @@ export const EARLY_ABORT_EXPERIMENT: Experiment = {
             published: [0.5, 1],
             measured: 1 - atUnits(early) / Math.max(early.aborts, 1),
           },
-          caveat: SHORT_RUNS,
+          caveat: `The share includes conflicts within a warp, which WarpTM also finds in the core. ${SHORT_RUNS}`,
         },
         {
           claim: 'Tables of over 3,000 entries gain little more (Figure 14).',

@@ -31,7 +31,7 @@ const HISTORIES: Series = {
 };
 
 const FEWER_THREADS =
-  'We run a quarter of the threads of the paper, and two of its seven workloads are missing. So a cap holds fewer back, and there is less for parallelism to gain.';
+  "We run at most a quarter of the paper's transactions, far fewer on the octree, and two of its seven workloads are missing. So a cap holds fewer back, and there is less for parallelism to gain.";
 
 const CHEAP_SPINS =
   'Our locks spin without traffic, and only the arithmetic that a workload counts takes time.';
@@ -110,7 +110,7 @@ function historyFindings(curves: Curves<string>): Finding[] {
       claim: 'A signature for each transaction makes it 4.3 times slower (section 6.3.2).',
       ...meanRatio(curves, ['Kilo TM', 'signatures'], 4.3),
       caveat:
-        'A transaction has only a few words at each unit, so our signatures of 512 bits almost never give a false hazard. The paper does not say enough of its own to explain their cost.',
+        "A transaction has only a few words at each unit, so our signatures of 512 bits almost never give a false hazard. The paper's also hold reads, and it blames their cost on false writers that are close by in the pipeline.",
     },
   ];
 }
