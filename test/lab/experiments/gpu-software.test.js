@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { designNamed, simulate, workloadNamed } from 'weft-stm/lab';
 import { GPU_SOFTWARE_EXPERIMENTS } from '../../../dist/lab/experiments/gpu-software.js';
 import { prStmBank } from '../../../dist/lab/experiments/pr-stm.js';
 import { verdictOf } from '../../../dist/lab/experiments/verdict.js';
+import { measureTiny, testFigures } from './support.js';
 
 const MOST = {
   threads: 3,
@@ -16,37 +16,8 @@ const MOST = {
   transferAccounts: 2,
   auditAccounts: 2,
 };
-const measured = new Map();
 
-/** The experiment's own run, cut down to a few milliseconds. Many then coincide. */
-function measureTiny({ design, workload, settings }) {
-  const small = { ...settings };
-  for (const name in MOST) if (name in small) small[name] = Math.min(small[name], MOST[name]);
-  const key = JSON.stringify([design, workload, small]);
-  if (!measured.has(key))
-    measured.set(key, simulate(designNamed(design), workloadNamed(workload), { settings: small }));
-  assert.deepEqual(measured.get(key).problems, [], key);
-  return measured.get(key);
-}
-
-for (const experiment of GPU_SOFTWARE_EXPERIMENTS) {
-  test(`each run of ${experiment.id} is valid, and each claim and point gets a figure`, async () => {
-    const { findings, charts } = await experiment.run(async (runs) => runs.map(measureTiny));
-    assert.ok(findings.length > 0 && charts.length > 0);
-    const isFigure = (figure) => Number.isFinite(figure) && figure > 0;
-    // A share may be zero.
-    for (const { claim, expectation } of findings)
-      assert.ok(
-        isFigure(expectation.measured) || (expectation.kind === 'range' && expectation.measured === 0),
-        claim,
-      );
-    for (const { title, points } of charts)
-      assert.ok(
-        points.every(({ y }) => isFigure(y)),
-        title,
-      );
-  });
-}
+testFigures(GPU_SOFTWARE_EXPERIMENTS, measureTiny(MOST));
 
 /** The verdict on a claim of PR-STM's, if each run had the throughput that `speedOf` gives it. */
 async function verdictOn(claim, speedOf) {
