@@ -7,7 +7,7 @@ export const VERDICTS = ['reproduced', 'same direction', 'not reproduced'] as co
 export type Verdict = (typeof VERDICTS)[number];
 
 /** Figures within this ratio of each other are taken to be the same. */
-const NOISE = 1.05;
+export const NOISE = 1.05;
 /** A model of a machine is not expected to come closer to the machine than this factor. */
 const TOLERANCE = 2;
 

@@ -20,6 +20,7 @@ const DESIGN = {
 };
 const PROTOCOL = {
   around: optional(FUNCTION),
+  watch: optional(FUNCTION),
   begin: optional(FUNCTION),
   read: FUNCTION,
   write: FUNCTION,
@@ -62,6 +63,8 @@ function guardedProtocol(module: UserModule, protocol: Protocol): Protocol {
   const around = protocol.around?.bind(protocol);
   return {
     around: around && ((attempts, locks) => guardedSteps(module, 'around', () => around(attempts, locks))),
+    // Unguarded, since what the body throws passes through it and is no mistake of the design's.
+    watch: protocol.watch?.bind(protocol),
     begin: (attempt) => guardedSteps(module, 'begin', () => protocol.begin?.(attempt)),
     *read(item, attempt) {
       const version = yield* guardedSteps(module, 'read', () => protocol.read(item, attempt));

@@ -2,6 +2,8 @@
 
 import type { Expectation, Run } from '../experiments/experiment.js';
 
+import { NOISE } from '../experiments/verdict.js';
+
 const WHOLE = new Intl.NumberFormat('en-US', { maximumFractionDigits: 0 });
 const SMALL = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 3 });
 
@@ -34,7 +36,7 @@ export function sidesOf(expectation: Expectation): [heading: string, text: strin
 function figuresOf({ kind, published, measured }: Expectation): [string, string] {
   switch (kind) {
     case 'ratio':
-      return [published === null ? 'above 1×' : times(published), times(measured)];
+      return [published === null ? `above ${times(NOISE)}` : times(published), times(measured)];
     case 'range':
       return [[...new Set(published)].map(formatNumber).join(' to '), formatNumber(measured)];
     case 'ranking':

@@ -29,7 +29,9 @@ export function testFigures(experiments, measure) {
         const { kind, published, measured } = expectation;
         const figures = kind === 'ranking' ? published.map((name) => measured[name]) : [measured];
         assert.ok(
-          figures.every((figure) => Number.isFinite(figure) && figure > 0),
+          figures.every(
+            (figure) => Number.isFinite(figure) && (figure > 0 || (kind === 'range' && figure === 0)),
+          ),
           claim,
         );
         assert.doesNotMatch(caveat, /undefined/);

@@ -11,6 +11,7 @@ import type { Lane } from '../../machine/simt/lane.js';
 import type { Simt } from '../../machine/simt/simt.js';
 import type { Options, ValuesOf } from '../../options.js';
 import { Abort, type Attempt, defineDesign, type DesignContext, type Protocol } from '../../run/design.js';
+import { type Watchdog, watched } from '../watchdog.js';
 import { COVERAGE_OPTIONS, Heap } from './heap.js';
 import { ABSENT, Log, Logged, LogSpace, WriteLog } from './logs.js';
 import {
@@ -31,7 +32,7 @@ const OPTIONS = {
   erratum: { default: 'none', choices: ['none', ...ERRATA], help: 'Leaves just this flaw of the listing in' },
 } as const satisfies Options;
 
-/** An attempt validates after every so many accesses, in case it is doomed and in a loop. */
+/** An attempt validates after every so many accesses or computations, in case it is doomed and in a loop. */
 const WATCHDOG_ACCESSES = 8192;
 
 const enum Read {
@@ -54,7 +55,7 @@ interface Shared {
   has(erratum: (typeof ERRATA)[number]): boolean;
 }
 
-class PrStmThread implements Protocol {
+class PrStmThread implements Protocol, Watchdog {
   readonly #reads: Log;
   readonly #writes: WriteLog;
   /** The lock set: the locks of its writes, and after them those that it has only read under. */
@@ -71,6 +72,18 @@ class PrStmThread implements Protocol {
     this.#reads = new Log(lane, shared.spaces.reads);
     this.#writes = new WriteLog(lane, shared.spaces.writes);
     this.#claims = new Log(lane, shared.spaces.claims);
+  }
+
+  watch<T>(body: Steps<T>): Steps<T> {
+    return watched(body, this);
+  }
+
+  isDue(): boolean {
+    return ++this.#accesses % WATCHDOG_ACCESSES === 0;
+  }
+
+  validate(): Steps {
+    return this.lane.region('validation', this.#validate(false), true);
   }
 
   *read(item: number): Steps<number> {
@@ -120,8 +133,7 @@ class PrStmThread implements Protocol {
 
   /** How every access starts. */
   *#versionIfUnlocked(lock: number): Steps<number> {
-    if (++this.#accesses % WATCHDOG_ACCESSES === 0)
-      yield* this.lane.region('validation', this.#validate(false), true);
+    if (this.isDue()) yield* this.validate();
     const word = yield this.lane.load(this.shared.heap.locks + lock);
     if (holdOf(word) === Hold.Locked) throw this.#heldBy('locked', lock, word);
     return versionOf(word);

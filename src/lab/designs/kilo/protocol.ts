@@ -17,7 +17,7 @@ import { LAST_WRITERS } from './last-writers.js';
 import type { KiloOptions } from './options.js';
 import type { TemporalDetection } from './temporal.js';
 import { type Logged, type Logs, logSpace, Transaction, WarpLog } from './transaction.js';
-import { type Watchdog, watched } from './watchdog.js';
+import { type Watchdog, watched } from '../watchdog.js';
 
 /** Gives some of a warp's transactions a `failure` before they send their logs. */
 export type Screen = (transactions: readonly Transaction[], logs: Logs, ended: () => void) => void;

@@ -1,9 +1,9 @@
 // Containing a doomed attempt: one that has seen a state that never was, and so may loop or fault.
 
-import { WeftError } from '../../../errors.js';
-import { Kind, type Steps } from '../../machine/operation.js';
-import { Abort } from '../../run/design.js';
-import { DOOMED } from '../../run/recorded-attempt.js';
+import { WeftError } from '../../errors.js';
+import { Kind, type Steps } from '../machine/operation.js';
+import { Abort } from '../run/design.js';
+import { CANCELLED, DOOMED } from '../run/recorded-attempt.js';
 
 export interface Watchdog {
   isDue(): boolean;
@@ -13,7 +13,7 @@ export interface Watchdog {
 
 /**
  * The timer also interrupts a body that only computes. And a fault is the body's own only if its reads hold, so a
- * transaction that keeps losing to others is not taken for a broken one.
+ * transaction that keeps losing to others is not taken for a broken one. The same goes for giving up.
  */
 export function* watched<T>(body: Steps<T>, watchdog: Watchdog): Steps<T> {
   try {
@@ -25,7 +25,9 @@ export function* watched<T>(body: Steps<T>, watchdog: Watchdog): Steps<T> {
     }
     return step.value;
   } catch (error) {
-    if (error instanceof Abort ? error.cause === DOOMED : !(error instanceof WeftError))
+    if (
+      error instanceof Abort ? error.cause === DOOMED || error === CANCELLED : !(error instanceof WeftError)
+    )
       yield* watchdog.validate();
     throw error;
   }
