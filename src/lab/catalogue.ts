@@ -1,7 +1,9 @@
-// The lab's designs and workloads, by id.
+// The lab's designs, workloads and kernels, by id.
 
 import { checkOneOf } from '../errors.js';
 import { BASELINES, DESIGNS } from './designs/index.js';
+import { KERNELS } from './kernels/index.js';
+import type { Kernel } from './kernels/kernel.js';
 import type { Design } from './run/design.js';
 import type { Workload } from './run/workload.js';
 import { WORKLOADS } from './workloads/index.js';
@@ -17,4 +19,8 @@ export function designNamed(id: string): Design {
 
 export function workloadNamed(id: string): Workload {
   return withId(WORKLOADS, id, 'The workload');
+}
+
+export function kernelNamed(id: string): Kernel {
+  return withId(KERNELS, id, 'The kernel');
 }

@@ -14,8 +14,8 @@ describe('weft', () => {
     const { code, out } = await weft();
     const names = Array.from(out.matchAll(/^ {2}(\w+) {2}/gm), ([, name]) => name);
     assert.deepEqual(
-      [code, ...names.slice(0, 5)],
-      [0, 'designs', 'schedule', 'check', 'simulate', 'reproduce'],
+      [code, ...names.slice(0, 6)],
+      [0, 'designs', 'schedule', 'check', 'simulate', 'kernel', 'reproduce'],
     );
     for (const name of names)
       assert.match((await weft(name, '-h')).out, new RegExp(`^Usage: weft ${name}[^]*--json`));

@@ -1,13 +1,13 @@
 import { BASELINES, DESIGNS } from '../../lab/designs/index.js';
 import { loadDesign, loadWorkload } from '../../lab/load.js';
 import { MACHINES } from '../../lab/machine/kinds.js';
-import type { Option, Options, Settings } from '../../lab/options.js';
 import type { Design } from '../../lab/run/design.js';
 import { RUN_OPTIONS } from '../../lab/run/plan.js';
 import type { Workload } from '../../lab/run/workload.js';
 import { WORKLOADS } from '../../lab/workloads/index.js';
 import { defineCommand } from '../command.js';
-import { definitions, wrap } from '../layout.js';
+import { wrap } from '../layout.js';
+import { optionsText } from '../options-text.js';
 import type { Terminal } from '../terminal.js';
 
 export const designs = defineCommand({
@@ -75,17 +75,4 @@ function entry(
     (note) => note && wrap(note, terminal.width, '  '),
   );
   return [title, ...lines, optionsText(options, defaults, terminal)].filter(Boolean).join('\n');
-}
-
-function optionsText(options: Options, defaults: Settings, terminal: Terminal): string {
-  const rows = Object.entries(options).map(
-    ([name, option]) => [`  ${name}=${defaults[name] ?? option.default}`, helpOf(option)] as const,
-  );
-  return definitions(rows, terminal.width);
-}
-
-function helpOf({ help = '', choices, paper }: Option): string {
-  return [help, choices && `[${choices.join(' | ')}]`, paper !== undefined && `(${paper} with size=paper)`]
-    .filter(Boolean)
-    .join(' ');
 }

@@ -9,6 +9,7 @@ import { MULTI_VERSION_DESIGNS } from './multi-version/index.js';
 import { POWER8_DESIGNS } from './power8/index.js';
 import { SI_TM_BASELINES, SI_TM_DESIGNS } from './si-tm/index.js';
 import { SIMT_BASELINES_DESIGNS } from './simt-baselines/index.js';
+import { SYNC_SERVER_DESIGNS } from './sync-server/index.js';
 
 export const DESIGNS: readonly Design[] = [
   ...MULTI_VERSION_DESIGNS,
@@ -20,6 +21,7 @@ export const DESIGNS: readonly Design[] = [
   ...LOCAL_TM_DESIGNS,
   ...GPU_SOFTWARE_DESIGNS,
   ...CSMV_DESIGNS,
+  ...SYNC_SERVER_DESIGNS,
   ...SIMT_BASELINES_DESIGNS,
 ];
 

@@ -9,13 +9,21 @@ import type { Simulation } from '../run/simulate.js';
 export interface Run {
   readonly design: string;
   readonly workload: string;
+  /** If so, `workload` is the id of a kernel, and `design` one of its variants. */
+  readonly isKernel?: boolean;
   readonly seed?: number;
   readonly settings?: Settings;
 }
 
-export type Measurement = Omit<Simulation, 'history'>;
+/** A kernel has no guarantee but its answer. */
+export type Measurement = Omit<Simulation, 'history' | 'guarantee'> & Partial<Pick<Simulation, 'guarantee'>>;
 
 export type Measure = (runs: readonly Run[]) => Promise<Measurement[]>;
+
+/** Takes each run to be of a kernel. */
+export function ofKernels(measure: Measure): Measure {
+  return (runs) => measure(runs.map((run) => ({ ...run, isKernel: true })));
+}
 
 /** Commits in a million cycles. */
 export function throughput({ commits, cycles }: Measurement): number {

@@ -11,6 +11,12 @@ import { MATRIX_EXPERIMENT } from './matrix.js';
 import { MULTI_VERSION_EXPERIMENTS } from './multi-version.js';
 import { POWER8_EXPERIMENTS } from './power8.js';
 import { SI_TM_EXPERIMENTS } from './si-tm.js';
+import { SYNC_SERVER_EXPERIMENTS } from './sync-server.js';
+import { TINY_LOCK_EXPERIMENTS } from './tiny-lock.js';
+import { BANK_HASH_EXPERIMENTS } from './banks.js';
+import { CONSOLIDATION_EXPERIMENTS } from './consolidation.js';
+import { SCHEDULING_EXPERIMENTS } from './scheduling.js';
+import { RELAXATION_EXPERIMENTS } from './relaxation.js';
 import { WARPTM_EXPERIMENT } from './warptm.js';
 
 function on(machine: MachineId, experiments: readonly Experiment[]): Experiment[] {
@@ -32,6 +38,12 @@ export const EXPERIMENTS: readonly Experiment[] = [
     ...LOCAL_TM_EXPERIMENTS,
     ...GPU_SOFTWARE_EXPERIMENTS,
     ...CSMV_EXPERIMENTS,
+    ...SYNC_SERVER_EXPERIMENTS,
+    ...TINY_LOCK_EXPERIMENTS,
+    ...BANK_HASH_EXPERIMENTS,
+    ...CONSOLIDATION_EXPERIMENTS,
+    ...SCHEDULING_EXPERIMENTS,
+    ...RELAXATION_EXPERIMENTS,
     MATRIX_EXPERIMENT,
   ]),
 ];

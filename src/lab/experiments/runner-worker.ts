@@ -1,11 +1,7 @@
 // A thread of RunnerPool: it answers each run with its measurement.
 
 import { parentPort } from 'node:worker_threads';
-import { designNamed, workloadNamed } from '../catalogue.js';
-import { simulate } from '../run/simulate.js';
 import type { Run } from './experiment.js';
+import { measureRun } from './measure-run.js';
 
-parentPort?.on('message', ({ design, workload, seed, settings }: Run) => {
-  const simulation = simulate(designNamed(design), workloadNamed(workload), { seed, settings });
-  parentPort?.postMessage({ ...simulation, history: undefined });
-});
+parentPort?.on('message', (run: Run) => parentPort?.postMessage(measureRun(run)));

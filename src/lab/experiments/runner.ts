@@ -52,9 +52,9 @@ export async function runExperiments(
   }
 }
 
-function keyOf({ design, workload, seed = 1, settings = {} }: Run): string {
+function keyOf({ design, workload, isKernel = false, seed = 1, settings = {} }: Run): string {
   const names = Object.keys(settings).sort();
-  return JSON.stringify([design, workload, seed, names.map((name) => [name, settings[name]])]);
+  return JSON.stringify([design, workload, isKernel, seed, names.map((name) => [name, settings[name]])]);
 }
 
 async function runExperiment(

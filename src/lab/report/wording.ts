@@ -58,9 +58,12 @@ function rankingOf(names: readonly string[], figures: Readonly<Record<string, nu
 }
 
 /** The command that makes this run again. */
-export function commandOf({ design, workload, seed = 1, settings = {} }: Run): string {
+export function commandOf({ design, workload, isKernel, seed = 1, settings = {} }: Run): string {
   const sets = Object.entries(settings).map(([name, value]) => ` --set ${shellWord(`${name}=${value}`)}`);
-  return `weft simulate --design ${design} --workload ${workload} --seed ${seed}${sets.join('')}`;
+  const what = isKernel
+    ? `kernel ${workload} --variant ${design}`
+    : `simulate --design ${design} --workload ${workload}`;
+  return `weft ${what} --seed ${seed}${sets.join('')}`;
 }
 
 /** Quotes a word if a shell would split it or act on it. */

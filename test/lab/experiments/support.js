@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { designNamed, simulate, workloadNamed } from 'weft-stm/lab';
+import { measureRun } from '../../../dist/lab/experiments/measure-run.js';
 
 /**
  * Measures an experiment's own runs, cut down to a few milliseconds: each setting to at most its `most`, and then with
@@ -12,8 +12,7 @@ export function measureTiny(most, changes = () => ({})) {
     const settings = { ...run.settings, ...changes(run) };
     for (const name in most) if (name in settings) settings[name] = Math.min(settings[name], most[name]);
     const key = JSON.stringify([run.design, run.workload, settings]);
-    if (!measured.has(key))
-      measured.set(key, simulate(designNamed(run.design), workloadNamed(run.workload), { settings }));
+    if (!measured.has(key)) measured.set(key, measureRun({ ...run, settings }));
     assert.deepEqual(measured.get(key).problems, [], key);
     return measured.get(key);
   };

@@ -1,0 +1,98 @@
+import { kernelNamed } from '../../lab/catalogue.js';
+import { KERNELS } from '../../lab/kernels/index.js';
+import { type Kernel, type KernelRun, runKernel } from '../../lab/kernels/kernel.js';
+import { formatNumber } from '../../lab/report/wording.js';
+import { defineCommand } from '../command.js';
+import { definitions, table, wrap } from '../layout.js';
+import { optionsText } from '../options-text.js';
+import { parseSeed, parseSettings, RUN_FLAGS } from '../run-flags.js';
+import type { Terminal } from '../terminal.js';
+
+type VariantRun = KernelRun & { readonly variant: string };
+
+export const kernel = defineCommand({
+  name: 'kernel',
+  summary: 'Runs the variants of a program with no transactions on the SIMT machine, and compares them',
+  usage: '[ID] [--variant NAME[,NAME…]] [--seed N] [--set KEY=VALUE]',
+  details: 'With no id it lists the kernels. Exits with 1 if a run stalls, or gives a wrong answer.',
+  example: 'chain',
+  mostOperands: 1,
+  flags: {
+    variant: {
+      value: 'NAME[,NAME…]',
+      multiple: true,
+      help: 'The default is all but those that are kept to show a flaw',
+    },
+    set: { ...RUN_FLAGS.set, help: 'Sets an option of the kernel or the machine. Can be repeated' },
+    seed: RUN_FLAGS.seed,
+  },
+  run([id], flags, terminal) {
+    if (id === undefined) {
+      return {
+        json: KERNELS.map(({ id, paper, summary, variants, options }) => ({
+          id,
+          paper,
+          summary,
+          variants,
+          options,
+        })),
+        text: () => KERNELS.map((each) => describeKernel(each, terminal)).join('\n\n'),
+      };
+    }
+    const chosen = kernelNamed(id);
+    const options = { seed: parseSeed(flags.seed), settings: parseSettings(flags.set) };
+    const variants =
+      flags.variant?.flatMap((list) => list.split(',')).map((name) => name.trim()) ??
+      Object.keys(chosen.variants).filter((name) => !chosen.flawed?.includes(name));
+    const runs = variants.map((variant, index): VariantRun => {
+      terminal.progress(`Running ${variant} (${index + 1} of ${variants.length})`);
+      return { variant, ...runKernel(chosen, variant, options) };
+    });
+    return {
+      json: runs.map(({ variant, cycles, valid, problems, counters }) => ({
+        kernel: id,
+        variant,
+        seed: options.seed,
+        cycles,
+        valid,
+        problems: valid ? undefined : problems,
+        ...counters,
+      })),
+      text: () => compare(runs, terminal),
+      isViolation: runs.some(({ valid }) => !valid),
+    };
+  },
+});
+
+function describeKernel(
+  { id, summary, paper, variants, options, defaults = {} }: Kernel,
+  terminal: Terminal,
+): string {
+  const notes = [summary, paper].map((note) => wrap(note, terminal.width, '  '));
+  const rows = Object.entries(variants).map(([name, what]) => [`  --variant ${name}`, what] as const);
+  return [
+    terminal.paint('bold', id),
+    ...notes,
+    definitions(rows, terminal.width),
+    optionsText(options, defaults, terminal),
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
+
+function compare(runs: readonly VariantRun[], terminal: Terminal): string {
+  const fewest = Math.min(...runs.filter(({ valid }) => valid).map(({ cycles }) => cycles));
+  const rows = runs.map(({ variant, valid, cycles, counters }) => [
+    variant,
+    valid ? 'valid' : terminal.paint('red', 'INVALID'),
+    formatNumber(cycles),
+    formatNumber(counters.instructions),
+    valid ? (fewest / cycles).toFixed(3) : '-',
+  ]);
+  const problems = runs.flatMap(({ variant, problems }) =>
+    problems.map((problem) => wrap(problem, terminal.width, `${variant}: `)),
+  );
+  return [table([['variant', 'run', 'cycles', 'instructions', 'speed'], ...rows], 2), ...problems].join(
+    '\n\n',
+  );
+}

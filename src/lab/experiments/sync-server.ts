@@ -1,0 +1,3 @@
+import type { Experiment } from './experiment.js';
+
+export const SYNC_SERVER_EXPERIMENTS: readonly Experiment[] = [];

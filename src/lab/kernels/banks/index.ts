@@ -1,0 +1,3 @@
+import type { Kernel } from '../kernel.js';
+
+export const BANK_HASH_KERNELS: readonly Kernel[] = [];

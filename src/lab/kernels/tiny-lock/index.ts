@@ -1,0 +1,3 @@
+import type { Kernel } from '../kernel.js';
+
+export const TINY_LOCK_KERNELS: readonly Kernel[] = [];
