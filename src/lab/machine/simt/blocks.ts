@@ -5,7 +5,7 @@ import { WeftError } from '../../../errors.js';
 import type { Lane, WarpCall } from './lane.js';
 import { KIB, WORD_BYTES } from './options.js';
 import { type Hardware, Warp } from './warp.js';
-import { policyNamed, WarpScheduler } from './warp-scheduler.js';
+import { WarpScheduler } from './warp-scheduler.js';
 
 export class Block {
   warps: Warp[] = [];
@@ -49,10 +49,9 @@ export class Cores {
   #unfinished = 0;
 
   constructor(private readonly hardware: Hardware) {
-    const { options, events, random } = hardware;
-    const policy = policyNamed(options.warpPolicy, random);
+    const { options, events, tally, random } = hardware;
     this.#schedulers = Array.from({ length: options.cores }, () =>
-      Array.from({ length: options.warpSchedulers }, () => new WarpScheduler(events, policy)),
+      Array.from({ length: options.warpSchedulers }, () => new WarpScheduler(events, tally, options, random)),
     );
     this.#resident = new Array<number>(options.cores).fill(0);
     this.#warpsOn = [...this.#resident];

@@ -7,6 +7,7 @@
 import { WeftError } from '../../../errors.js';
 import type { Random } from '../../random.js';
 import { Kind, type Operation, type Steps, Thread } from '../operation.js';
+import type { Dependences } from './scoreboard.js';
 
 /** Addresses from here on are in the scratchpad of the thread's own block. */
 export const SCRATCHPAD = 2 ** 30;
@@ -50,6 +51,8 @@ export class Lane extends Thread implements Place {
   /** What its pending operation will give. */
   result = 0;
   handler: Collective | null = null;
+  /** The registers of its pending operation, if that is `overlapped`. */
+  dependences: Dependences | null = null;
   /** The steps of its innermost region. */
   program: Steps<unknown> | null = null;
   /** How the region that it last left has ended: with this value, or by throwing it. */
@@ -98,6 +101,15 @@ export class Lane extends Thread implements Place {
     return this.prepare(Kind.Defer, 0, depth);
   }
 
+  /**
+   * Lets the warp go on while an access, or work, is under way. It waits instead at the first instruction that names the
+   * register which this one writes, or that is not overlapped. The first lane of an instruction speaks for all.
+   */
+  overlapped(operation: Operation, dependences: Dependences): Operation {
+    this.dependences = dependences;
+    return operation;
+  }
+
   /** Through L1, for data that does not change or that no other core writes. */
   loadCached(address: number): Operation {
     return this.prepare(Kind.LoadCached, address, 0);
@@ -139,6 +151,7 @@ export class Lane extends Thread implements Place {
   resume(): void {
     const { result, operation } = this;
     this.result = 0;
+    this.dependences = null;
     if (this.program === null) return;
     if (operation.inner !== null) {
       this.#callers.push(this.program);

@@ -1,4 +1,5 @@
 import { type Options, resolveOptions, type Settings, type ValuesOf } from '../../options.js';
+import { WARP_POLICIES } from './warp-policies.js';
 
 /** The papers' machines, as they differ from the GTX 480. Times are in cycles of the cores. */
 const PRESETS: Readonly<Record<string, Settings>> = {
@@ -33,6 +34,19 @@ const PRESETS: Readonly<Record<string, Settings>> = {
     l2KiB: 256,
     dramLineCycles: 5,
   },
+  /** Jianmin Chen's, Table 4-2. Its latencies add: 30 in L1, 100 in L2 and 600 in DRAM. */
+  gtx580: {
+    cores: 16,
+    warpPolicy: 'round-robin',
+    scratchpadKiB: 48,
+    l1KiB: 16,
+    partitions: 8,
+    l2KiB: 96,
+    l2Cycles: 130,
+    l2BankCycles: 1,
+    dramCycles: 600,
+    dramLineCycles: 1,
+  },
   /** GPU-LocalTM's. */
   'southern-islands': {
     cores: 32,
@@ -63,9 +77,10 @@ export const SIMT_OPTIONS = {
   warpSchedulers: { default: 2, min: 1, max: 16, help: 'Schedulers in a core' },
   warpPolicy: {
     default: 'greedy-oldest',
-    choices: ['greedy-oldest', 'round-robin', 'random'],
+    choices: Object.keys(WARP_POLICIES),
     help: 'Which ready warp a scheduler issues',
   },
+  schedulerCycles: { default: 1, min: 1, max: 1000, help: 'How long its search for a ready warp takes' },
   jitter: { default: 0, help: 'Delays instructions by up to so many cycles at random, to find races' },
   issueCycles: { default: 2, min: 1, help: 'How long an instruction occupies its scheduler' },
   aluCycles: { default: 24, min: 1, help: 'The latency of arithmetic, a branch or a vote' },

@@ -20,6 +20,8 @@ export class Tally {
   /** One for each lane of each instruction. */
   operations = 0;
   divergences = 0;
+  /** Cycles in which a scheduler had warps and found none ready, summed over the schedulers. */
+  schedulerStalls = 0;
   /** Is told of every span, for a timeline. */
   onSpan: ((span: Span) => void) | null = null;
   readonly #byCause = new Map<string, number>();
@@ -34,10 +36,10 @@ export class Tally {
 
   /** Cycles are summed over the warps, once by what they waited for and once by what they were doing. */
   counters(): Record<string, number> {
-    const { instructions, divergences } = this;
+    const { instructions, divergences, schedulerStalls } = this;
     const named = (prefix: string, cycles: Map<string, number>): [string, number][] =>
       Array.from(cycles, ([name, sum]) => [`${prefix}.${name}`, sum]);
     const cycles = Object.fromEntries([...named('cycles', this.#byCause), ...named('phase', this.#byPhase)]);
-    return { instructions, laneOperations: this.operations, divergences, ...cycles };
+    return { instructions, laneOperations: this.operations, divergences, schedulerStalls, ...cycles };
   }
 }

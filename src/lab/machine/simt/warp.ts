@@ -1,5 +1,6 @@
-// A warp: it does one instruction for a group of its lanes, and then waits until that is complete. An access takes
-// effect when it is issued, so memory is sequentially consistent, and a fence only takes time.
+// A warp: it does one instruction for a group of its lanes, and then waits until that is complete, or if it is
+// overlapped, until the next one's registers are. An access takes effect when it is issued, so memory is sequentially
+// consistent, and a fence only takes time.
 
 import type { Random } from '../../random.js';
 import { Kind } from '../operation.js';
@@ -7,6 +8,7 @@ import type { Events } from './events.js';
 import { type Collective, type Lane, SCRATCHPAD } from './lane.js';
 import { type MemorySystem, Use } from './memory-system.js';
 import type { SimtOptions } from './options.js';
+import { type Dependences, Scoreboard } from './scoreboard.js';
 import { SimtStack } from './simt-stack.js';
 import type { Tally } from './tally.js';
 import type { Issuable, WarpScheduler } from './warp-scheduler.js';
@@ -46,6 +48,8 @@ export class Warp implements Issuable {
   #phase = 'outside';
   /** When its last store will have been acknowledged. */
   #storesDoneAt = 0;
+  /** Null until it first overlaps an instruction. */
+  #scoreboard: Scoreboard | null = null;
   /** The count of operations when it last issued. */
   ranAt = 0;
   /** What its first active lane last accessed. */
@@ -60,6 +64,7 @@ export class Warp implements Issuable {
     this.age = residence.age;
     this.stack = new SimtStack(lanes);
     this.#since = hardware.events.now;
+    residence.scheduler.admit(this);
     hardware.events.at(this.#since, this.#fetch);
   }
 
@@ -95,14 +100,42 @@ export class Warp implements Issuable {
 
   readonly #fetch = (): void => {
     this.#account(this.cause);
+    this.#advance();
+    if (this.#scoreboard === null) this.#present();
+    else this.#awaitRegisters(this.#scoreboard, this.hardware.events.now);
+  };
+
+  #advance(): void {
     const { divergences } = this.stack;
     this.active = this.stack.next();
     this.#phase = this.stack.phase;
     this.hardware.tally.divergences += this.stack.divergences - divergences;
+  }
+
+  /** Offers its next instruction to the scheduler, or ends. */
+  #present(): void {
+    const { scheduler } = this.residence;
     this.cause = 'issue';
-    if (this.active === null) this.residence.ended();
-    else this.residence.scheduler.add(this);
+    if (this.active !== null) return scheduler.add(this);
+    scheduler.retire(this);
+    this.residence.ended();
+  }
+
+  #awaitRegisters(scoreboard: Scoreboard, earliest: number): void {
+    const { readyAt, cause } = scoreboard.awaitedBy(this.active?.[0].dependences ?? null);
+    this.cause = readyAt > earliest ? cause : 'issue';
+    if (this.cause === 'memory') this.#waitForLoad(readyAt);
+    this.hardware.events.at(Math.max(readyAt, earliest), this.#registersReady);
+  }
+
+  readonly #registersReady = (): void => {
+    this.#account(this.cause);
+    this.#present();
   };
+
+  #waitForLoad(until: number): void {
+    this.residence.scheduler.policy.waitsForLoad?.(this, this.hardware.events.now, until);
+  }
 
   #account(cause: string): void {
     const { events, tally } = this.hardware;
@@ -112,10 +145,34 @@ export class Warp implements Issuable {
 
   /** Resumes the lanes at once, since the code after an operation belongs to its instant. */
   #complete(time: number, cause: string): void {
-    const { events, options, random } = this.hardware;
     this.cause = cause;
     for (const lane of this.active as Lane[]) lane.resume();
-    events.at(time + (options.jitter > 0 ? random.below(options.jitter) >> random.below(8) : 0), this.#fetch);
+    this.hardware.events.at(time + this.#jitter(), this.#fetch);
+  }
+
+  /** Goes on to the next instruction, while this one's result is on its way. */
+  #overlap({ writes, endsRegion }: Dependences, time: number, cause: string): void {
+    const { events, options } = this.hardware;
+    const scoreboard = (this.#scoreboard ??= new Scoreboard());
+    const readyAt = time + this.#jitter();
+    scoreboard.expect(writes, { readyAt, cause });
+    if (endsRegion) this.residence.scheduler.policy.hinted?.(this, events.now, readyAt);
+    for (const lane of this.active as Lane[]) lane.resume();
+    this.#advance();
+    this.#awaitRegisters(scoreboard, events.now + options.issueCycles);
+  }
+
+  #jitter(): number {
+    const { options, random } = this.hardware;
+    return options.jitter > 0 ? random.below(options.jitter) >> random.below(8) : 0;
+  }
+
+  /** Ends an instruction whose result is there at `time`. */
+  #deliver(time: number, cause: string): void {
+    const { dependences } = (this.active as Lane[])[0];
+    if (dependences !== null) return this.#overlap(dependences, time, cause);
+    if (cause === 'memory') this.#waitForLoad(time);
+    this.#complete(time, cause);
   }
 
   /** Work is a chain of dependent instructions, whose turns at the scheduler are taken all at once. */
@@ -126,7 +183,7 @@ export class Warp implements Issuable {
       cycles = Math.max(cycles, lane.operation.value);
       if (kind === Kind.Special) lane.result = (lane.operation.action as () => number)();
     }
-    this.#complete(events.now + cycles, kind === Kind.Pause ? 'backoff' : 'compute');
+    this.#deliver(events.now + cycles, kind === Kind.Pause ? 'backoff' : 'compute');
     return options.issueCycles * (kind === Kind.Work ? Math.ceil(cycles / options.aluCycles) : 1);
   }
 
@@ -154,7 +211,7 @@ export class Warp implements Issuable {
     const cause = lanes[0].operation.address >= SCRATCHPAD ? 'scratchpad' : 'memory';
     const done = this.#time(lanes, useOf(kind));
     if (cause === 'scratchpad' || (kind !== Kind.Store && kind !== Kind.StorePrivate))
-      return this.#complete(done, cause);
+      return this.#deliver(done, cause);
     if (kind === Kind.Store) this.#storesDoneAt = Math.max(this.#storesDoneAt, done);
     this.#complete(events.now + options.issueCycles, cause);
   }
