@@ -3,6 +3,7 @@
 import { createRequire } from 'node:module';
 import { describe, WeftError } from '../errors.js';
 import { type Command, Exit, runCommand } from './command.js';
+import { banks } from './commands/banks.js';
 import { check } from './commands/check.js';
 import { designs } from './commands/designs.js';
 import { kernel } from './commands/kernel.js';
@@ -12,7 +13,7 @@ import { simulate } from './commands/simulate.js';
 import { definitions } from './layout.js';
 import type { Terminal } from './terminal.js';
 
-const COMMANDS: readonly Command[] = [designs, schedule, check, simulate, kernel, reproduce];
+const COMMANDS: readonly Command[] = [designs, schedule, check, simulate, kernel, reproduce, banks];
 
 export async function main([name = '--help', ...args]: readonly string[], terminal: Terminal): Promise<Exit> {
   if (name === 'help') return main([...args.slice(0, 1), '--help'], terminal);

@@ -1,6 +1,7 @@
 // How long accesses take: coalescing, each core's L1 and scratchpad, the crossbar, and the partitions' L2 and DRAM.
 // It holds no data. Every method takes the time at which something starts, and returns the time at which it is done.
 
+import { bankDecoderOf } from './bank-decoder.js';
 import { Cache, Lookup } from './cache.js';
 import { Port } from './events.js';
 import { KIB, LINE_BYTES, LINE_WORDS, type SimtOptions, WORD_BYTES } from './options.js';
@@ -59,13 +60,19 @@ export class MemorySystem {
     bankConflicts: 0,
   };
   /** Which bank a word of the scratchpad is in. */
-  bankOf = (word: number): number => word % this.options.banks;
+  readonly bankOf: (word: number) => number;
+  /** If it is given a list, the words of each access to a scratchpad are added to it. */
+  scratchpadTrace: (readonly number[])[] | null = null;
+  readonly #scratchpadLatency: number;
   readonly #cores: Endpoint[];
   readonly #partitions: Endpoint[];
   /** What is left of a hit's latency after the crossbar. */
   readonly #bankLatency: number;
 
   constructor(private readonly options: SimtOptions) {
+    const decoder = bankDecoderOf(options);
+    this.bankOf = decoder.bankOf;
+    this.#scratchpadLatency = options.scratchpadCycles + decoder.cycles;
     this.#cores = endpoints(options.cores, options.l1KiB, L1_WAYS);
     this.#partitions = endpoints(options.partitions, options.l2KiB, L2_WAYS);
     this.#bankLatency = Math.max(options.l2Cycles - 2 * options.networkCycles, 0);
@@ -128,7 +135,8 @@ export class MemorySystem {
 
   /** One instruction's accesses to the scratchpad. Lanes share a word for nothing, unless they update it atomically. */
   accessScratchpad(core: number, words: readonly number[], atomic: boolean, time: number): number {
-    const { issueCycles, scratchpadCycles } = this.options;
+    const { issueCycles } = this.options;
+    this.scratchpadTrace?.push(words);
     const loads = new Map<number, number>();
     let degree = 1;
     for (const word of atomic ? words : new Set(words)) {
@@ -142,7 +150,7 @@ export class MemorySystem {
     return (
       this.#cores[core].store.reserve(time, degree * issueCycles) +
       (degree - 1) * issueCycles +
-      scratchpadCycles
+      this.#scratchpadLatency
     );
   }
 

@@ -87,6 +87,10 @@ export const SIMT_OPTIONS = {
   scratchpadKiB: { default: 16, help: "A core's scratchpad" },
   scratchpadCycles: { default: 30, min: 1, help: 'Its latency, with no bank conflict' },
   banks: { default: 32, min: 1, max: 1024, help: 'Its banks, each one word wide' },
+  bankHash: {
+    default: 'none',
+    help: "Picks a word's bank: none, fixed, or address bits such as '0^5 1^6 2 3 4'",
+  },
   l1KiB: { default: 48, min: 1, max: 1024, help: "A core's cache, which is not coherent" },
   l1Cycles: { default: 30, min: 1, help: 'A hit in it' },
   partitions: {

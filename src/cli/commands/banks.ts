@@ -1,0 +1,163 @@
+import { type Advice, advise, type Trial } from '../../banks/advice.js';
+import { type Access, loadBanks } from '../../banks/conflicts.js';
+import { accessOf } from '../../banks/expression.js';
+import { bitsOf, formatHash, MOST_WORDS } from '../../banks/hash.js';
+import { beside, chartOf } from '../../banks/picture.js';
+import { MOST_LANES, parseTrace } from '../../banks/trace.js';
+import { describe } from '../../errors.js';
+import { defineCommand, refuse } from '../command.js';
+import { inFile, nameOfSource, readTextFile, STANDARD_INPUT } from '../files.js';
+import { table, wrap } from '../layout.js';
+import { parseWhole } from '../run-flags.js';
+import type { Terminal } from '../terminal.js';
+
+const MOST_MIB = 64;
+const MOST_BANKS = 64;
+const MOST_PICTURES = 3;
+
+interface Input {
+  readonly accesses: readonly Access[];
+  nameOf(access: number): string;
+}
+
+export const banks = defineCommand({
+  name: 'banks',
+  summary: 'Finds bank conflicts in workgroup memory, and writes a WGSL index function that avoids them',
+  usage: '[FILE|-] [--index EXPR]… [--words N] [--banks N] [--lanes N]',
+  details:
+    'Each line of the file, or - for standard input, is one access by a warp: word addresses, separated by spaces or ' +
+    `commas. It may have ${MOST_MIB} MiB. Give every access to one array, since the function must be used in all of them.`,
+  example: "--index lane --index 'lane * 32' --words 1024",
+  mostOperands: 1,
+  flags: {
+    index: {
+      value: 'EXPR',
+      multiple: true,
+      help: 'An access, from lane, whole numbers, ( ) and + - * / % << >> & ^ | ~. Can be repeated',
+    },
+    words: { value: 'N', help: "The array's length (default: just enough for the highest address)" },
+    banks: { value: 'N', help: `Banks of one word each, a power of two up to ${MOST_BANKS} (default: 32)` },
+    lanes: { value: 'N', help: 'The lanes that evaluate each --index (default: 32)' },
+  },
+  run([path], flags, terminal) {
+    const bankBits = Math.log2(parseWhole(flags.banks ?? '32', '--banks', 2, MOST_BANKS));
+    if (!Number.isInteger(bankBits)) refuse(`--banks must be a power of two, not ${flags.banks}.`);
+    const lanes = parseWhole(flags.lanes ?? '32', '--lanes', 1, MOST_LANES);
+    const length = flags.words === undefined ? undefined : parseWhole(flags.words, '--words', 1, MOST_WORDS);
+    const input = readInput(path, flags.index ?? [], lanes, length, terminal);
+    const words = length ?? 1 + input.accesses.reduce((highest, access) => Math.max(highest, ...access), 0);
+    terminal.progress('Searching for a hash');
+    const advice = advise(input.accesses, words, bankBits);
+    const { family, method, index, degrees } = advice.best;
+    return {
+      json: {
+        before: advice.none.degrees,
+        after: degrees,
+        hash: { family, method, bits: index.rows.map(bitsOf), words },
+        wgsl: index.wgsl(),
+      },
+      text: () =>
+        [
+          ...picturesOf(input, advice, terminal),
+          tableOf(advice),
+          wrap(conclusionOf(advice, length === undefined), terminal.width),
+          index.wgsl(),
+        ].join('\n\n'),
+    };
+  },
+});
+
+/** The file's accesses, and then those of the expressions. */
+function readInput(
+  path: string | undefined,
+  expressions: readonly string[],
+  lanes: number,
+  length: number | undefined,
+  terminal: Terminal,
+): Input {
+  const limit = length ?? MOST_WORDS;
+  const whyLimit = length === undefined ? `the limit of ${limit} words` : `--words ${limit}`;
+  const names = expressions.map((expression) => `--index ${describe(expression)}`);
+  const computed = expressions.map((expression, at) =>
+    inFile(names[at], () => {
+      const access = accessOf(expression, lanes);
+      const lane = access.findIndex((address) => address >= limit);
+      if (lane < 0) return access;
+      const signed = access[lane] | 0;
+      return refuse(
+        `Lane ${lane} gets the address ${signed}, which is ${signed < 0 ? 'negative' : `not below ${whyLimit}`}.`,
+      );
+    }),
+  );
+  if (path === undefined) {
+    if (computed.length === 0)
+      refuse("Give a file of accesses, - for standard input, or an --index such as 'lane * 32'.");
+    return { accesses: computed, nameOf: (access) => names[access] };
+  }
+  const source = path === '-' ? STANDARD_INPUT : path;
+  // Another code page can only be in a title or a comment. In an address it is refused like any other letter.
+  const text = readTextFile(source, MOST_MIB, { isLenient: true });
+  const { accesses, lines, headings } = inFile(nameOfSource(source), () => parseTrace(text, limit, whyLimit));
+  if (headings.length > 0) {
+    const which =
+      headings.length === 1 ? `line ${headings[0]} is` : `lines ${headings[0]} to ${headings.at(-1)} are`;
+    terminal.complain(`weft banks: ${nameOfSource(source)}: ${which} taken for a heading, and left out.`);
+  }
+  return {
+    accesses: accesses.concat(computed),
+    nameOf: (access) => (access < lines.length ? `Line ${lines[access]}` : names[access - lines.length]),
+  };
+}
+
+/** Of the accesses that are the worst, before or after. */
+function picturesOf({ accesses, nameOf }: Input, { none, best }: Advice, terminal: Terminal): string[] {
+  const highestOf = (at: number): number => Math.max(none.degrees[at], best.degrees[at]);
+  const shown = [...accesses.keys()].sort((a, b) => highestOf(b) - highestOf(a)).slice(0, MOST_PICTURES);
+  const pictures = shown
+    .sort((a, b) => a - b)
+    .map((at) => {
+      const chart = (title: string, { index }: Trial): string[] => {
+        const loads = new Int32Array(2 ** index.rows.length);
+        const degree = loadBanks(
+          [...new Set(accesses[at])],
+          (word) => index.places[word] % loads.length,
+          loads,
+        );
+        return chartOf(`${title}: degree ${degree}`, loads, highestOf(at));
+      };
+      const heading = terminal.paint('bold', `${nameOf(at)}: words in each bank`);
+      return `${heading}\n${beside(chart('before', none), chart('after', best), terminal.width)}`;
+    });
+  if (shown.length === accesses.length) return pictures;
+  return [
+    ...pictures,
+    `These are the worst ${shown.length} of ${accesses.length} accesses. --json has the degree of each.`,
+  ];
+}
+
+function tableOf({ none, trials, best }: Advice): string {
+  const rows = [none, ...trials].map((trial) => [
+    trial === best ? '*' : '',
+    trial.family,
+    trial === none ? '' : trial.method,
+    formatHash(trial.hash),
+    String(trial.conflicts),
+    String(trial.degrees.reduce((worst, degree) => Math.max(worst, degree))),
+    String(trial.index.operations),
+  ]);
+  return table(
+    [['', 'family', 'method', "the bank's bits", 'conflicts', 'worst degree', 'operations'], ...rows],
+    4,
+  );
+}
+
+function conclusionOf({ none, best }: Advice, isLengthAssumed: boolean): string {
+  if (none.conflicts === 0) return 'There is no conflict, so leave the indices as they are.';
+  if (best === none) return 'No hash that was found has fewer conflicts, so leave the indices as they are.';
+  return (
+    `Conflicts fall from ${none.conflicts} to ${best.conflicts}. Write a[bank_index(i)] for every a[i].` +
+    (isLengthAssumed
+      ? ` The array is taken to have ${best.index.words} words: if it has more, give --words.`
+      : '')
+  );
+}
