@@ -63,6 +63,7 @@ export class GpuHeap<A extends Arrays = Arrays> {
       words: layout.words,
       largestBufferWords: session.largestBuffer / WORD_BYTES,
       workgroupSize,
+      hasSubgroups: device.features.has('subgroups'),
     };
     const engine = createEngine(name, setting, engineOptions);
     return new GpuHeap(

@@ -12,6 +12,8 @@ export interface EngineSetting {
   /** The most words that one buffer can hold on this device. */
   readonly largestBufferWords: number;
   readonly workgroupSize: number;
+  /** Whether shaders without a body may say `enable subgroups;`. */
+  readonly hasSubgroups: boolean;
 }
 
 export interface Engine {

@@ -5,6 +5,9 @@ import { declaredNames, insertAll, tokenize } from './tokens.js';
 /** Put before every name that the files declare, and refused in the user's code, so that the two never meet. */
 export const PREFIX = 'weft_';
 
+/** WGSL wants them before every declaration. */
+const DIRECTIVES = /^(?:enable |diagnostic\().*;$/gm;
+
 /** Whole numbers become `u32`. */
 export type Constants = Readonly<Record<string, number | boolean>>;
 
@@ -17,7 +20,8 @@ export function linkLibrary(
   const header = Object.entries(constants).map(
     ([name, value]) => `const ${name} = ${value}${typeof value === 'number' ? 'u' : ''};`,
   );
-  const source = [...header, ...files].join('\n');
+  const joined = [...header, ...files].join('\n');
+  const source = [...(joined.match(DIRECTIVES) ?? []), joined.replace(DIRECTIVES, '')].join('\n');
   const tokens = tokenize(source);
   const names = new Set([...declaredNames(tokens).map(({ text }) => text), ...undeclared]);
   return insertAll(
