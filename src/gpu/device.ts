@@ -10,7 +10,10 @@ const entryPoints = new WeakMap<GPUDevice, GPU>();
 /** Has Dawn zero workgroup memory with a loop of its own. SwiftShader unrolls it, and compiles 16 KiB for seconds. */
 export const DAWN_FLAGS = ['disable-dawn-features=use_vulkan_zero_initialize_workgroup_memory_extension'];
 
-/** A device with the largest buffers that the adapter allows. In Node it also defines WebGPU's missing globals. */
+/**
+ * A device with the largest buffers that the adapter allows, and with subgroups if it has them. In Node it also
+ * defines WebGPU's missing globals.
+ */
 export async function requestDevice(options: GPURequestAdapterOptions = {}): Promise<GPUDevice> {
   const gpu = globalThis.navigator?.gpu ?? (await loadDawn());
   const adapter = await requestAdapter(gpu, options);
@@ -23,6 +26,7 @@ export async function requestDevice(options: GPURequestAdapterOptions = {}): Pro
   const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
   try {
     const device = await adapter.requestDevice({
+      requiredFeatures: adapter.features.has('subgroups') ? ['subgroups'] : [],
       requiredLimits: { maxBufferSize, maxStorageBufferBindingSize },
     });
     entryPoints.set(device, gpu);

@@ -56,7 +56,8 @@ describe('requestDevice', { concurrency: true }, () => {
   });
 
   test('says so if the adapter gives no device', async () => {
-    const adapter = "{ limits: {}, requestDevice: () => Promise.reject(new Error('too busy')) }";
+    const adapter =
+      "{ limits: {}, features: new Set(), requestDevice: () => Promise.reject(new Error('too busy')) }";
     assert.match(
       await failureAfter(`offer({ requestAdapter: async () => (${adapter}) })`),
       /^NO_ADAPTER .*too busy/,
@@ -70,15 +71,16 @@ describe('requestDevice', { concurrency: true }, () => {
     );
   });
 
-  test("raises the limits on buffers to the adapter's, and defines WebGPU's globals", async () => {
+  test("raises the limits on buffers to the adapter's, asks for subgroups, and defines WebGPU's globals", async () => {
     const program = `
       import { create } from 'webgpu';
       import { requestDevice } from 'weft-stm/gpu';
-      const { limits } = await requestDevice();
+      const { limits, features } = await requestDevice();
       globalThis.dawn = create([]);
       const most = (await dawn.requestAdapter({ powerPreference: 'high-performance' })).limits;
-      console.log(limits.maxStorageBufferBindingSize === most.maxStorageBufferBindingSize, GPUBufferUsage.STORAGE);`;
-    assert.equal(await outputOf(program), 'true 128');
+      console.log(limits.maxStorageBufferBindingSize === most.maxStorageBufferBindingSize, GPUBufferUsage.STORAGE);
+      console.log(features.has('subgroups'));`;
+    assert.equal(await outputOf(program), 'true 128\ntrue');
   });
 });
 

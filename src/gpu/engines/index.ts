@@ -24,7 +24,7 @@ type Factory<Name extends EngineName> = (setting: EngineSetting, options: Engine
 
 const ENGINES: { [Name in EngineName]: { create: Factory<Name>; options: readonly string[] } } = {
   auto: { create: autoEngine, options: [] },
-  csmv: { create: csmvEngine, options: ['variant', 'placement', 'versions', 'window'] },
+  csmv: { create: csmvEngine, options: ['variant', 'placement', 'versions', 'window', 'subgroups'] },
   'pr-stm': { create: prStmEngine, options: ['lockCoverage', 'window'] },
   'gpu-stm': { create: gpuStmEngine, options: ['validation', 'locks', 'window'] },
   serial: { create: serialEngine, options: [] },

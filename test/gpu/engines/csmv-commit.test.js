@@ -3,7 +3,7 @@
 import assert from 'node:assert/strict';
 import { after, test } from 'node:test';
 import { GpuHeap } from 'weft-stm/gpu';
-import { device } from '../support/device.js';
+import { device, newDevice } from '../support/device.js';
 import { column } from '../support/heaps.js';
 
 const CELLS = 16_384;
@@ -28,9 +28,9 @@ const heaps = [];
 after(() => heaps.forEach((gpu) => gpu.destroy()));
 
 /** Gives a function that runs `{ reads, write, writes }` scripts on zeroed cells. Script `n` has the mark `n + 1`. */
-async function scriptedHeap(engineOptions) {
+async function scriptedHeap(engineOptions, on = device) {
   const zeros = new Uint32Array(CELLS);
-  const gpu = await GpuHeap.create(device, {
+  const gpu = await GpuHeap.create(on, {
     arrays: { cells: zeros },
     engine: 'csmv',
     engineOptions: { window: 4200, ...engineOptions },
@@ -76,10 +76,16 @@ const noCV = await scriptedHeap({ variant: 'noCV', placement: 'ts' });
 const onlyCS = await scriptedHeap({ variant: 'onlyCS' });
 const global = await scriptedHeap({ placement: 'gb' });
 const jvstm = await scriptedHeap({ variant: 'jvstm-gpu' });
-const WITH_SERVER = [full, noCV, onlyCS, global];
+const voting = await scriptedHeap({}, await newDevice(['subgroups']));
+const WITH_SERVER = [full, voting, noCV, onlyCS, global];
 
-test('if 1 conflicts with 0 and 2 only with 1, then 0 and 2 survive pre-validation', async () => {
-  const { order, retries, results } = await full([
+function testBothPaths(name, check) {
+  test(`${name}, with barriers`, () => check(full));
+  test(`${name}, with votes`, () => check(voting));
+}
+
+testBothPaths('if 1 conflicts with 0 and 2 only with 1, then 0 and 2 survive pre-validation', async (run) => {
+  const { order, retries, results } = await run([
     { write: 0 },
     { reads: [0], write: 1 },
     { reads: [1], write: 2 },
@@ -87,22 +93,25 @@ test('if 1 conflicts with 0 and 2 only with 1, then 0 and 2 survive pre-validati
   assert.deepEqual({ order, retries, results }, { order: [0, 2, 1], retries: 1, results: [0, 1, 0] });
 });
 
-test('in a chain of conflicts through a whole warp, every other transaction survives', async () => {
-  const chain = Array.from({ length: 32 }, (_, index) => ({ reads: [index], write: index + 1 }));
-  const { order, retries } = await full(chain);
-  const withParity = (parity) => [...chain.keys()].filter((index) => index % 2 === parity);
-  assert.deepEqual({ order, retries }, { order: [...withParity(0), ...withParity(1)], retries: 16 });
-});
+testBothPaths(
+  'in a chain of conflicts through a whole warp, every other transaction survives',
+  async (run) => {
+    const chain = Array.from({ length: 32 }, (_, index) => ({ reads: [index], write: index + 1 }));
+    const { order, retries } = await run(chain);
+    const withParity = (parity) => [...chain.keys()].filter((index) => index % 2 === parity);
+    assert.deepEqual({ order, retries }, { order: [...withParity(0), ...withParity(1)], retries: 16 });
+  },
+);
 
-test('two conflicts with one transaction do not cancel out', async () => {
-  const { retries, results } = await full([
+testBothPaths('two conflicts with one transaction do not cancel out', async (run) => {
+  const { retries, results } = await run([
     { write: 0, writes: 2 },
     { reads: [0, 1], write: 2 },
   ]);
   assert.deepEqual({ retries, results }, { retries: 1, results: [0, 2] });
 
   // A long footprint is compared sixteen addresses at a time, and these two are in different parts.
-  const long = await full([
+  const long = await run([
     { write: 15, writes: 2 },
     { write: 0, writes: 17 },
   ]);
@@ -164,14 +173,16 @@ test('once the record has overwritten an entry, the rest of the round aborts wit
   // 'sh' has 1,360 entries of two writes. The batch that passes that number ends at 1,376.
   assert.equal(await retriesOf(full, 1376, 2), 0);
   assert.equal(await retriesOf(full, 1500, 2), 1500 - 1376);
+  assert.equal(await retriesOf(voting, 1376, 2), 0);
+  assert.equal(await retriesOf(voting, 1500, 2), 1500 - 1376);
   assert.equal(await retriesOf(onlyCS, 1500, 2), 1500 - 1361);
   // 'ts' has 4,080 entries, and 'gb' more than any window.
   assert.equal(await retriesOf(noCV, 4200, 2), 4200 - 4096);
   assert.equal(await retriesOf(global, 4200, 2), 0);
 });
 
-test('write sets too wide for the record to hold a batch commit a batch a round', async () => {
-  const { rounds, retries, cells } = await full(disjoint(70, 200));
+testBothPaths('write sets too wide for the record to hold a batch commit a batch a round', async (run) => {
+  const { rounds, retries, cells } = await run(disjoint(70, 200));
   assert.deepEqual({ rounds, retries }, { rounds: 3, retries: 38 + 6 });
   assert.deepEqual(
     cells.subarray(FIRST_SPARE, FIRST_SPARE + 70 * 200),

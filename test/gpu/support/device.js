@@ -14,10 +14,10 @@ let entryPoint = create(DAWN_FLAGS);
 const devices = [];
 const uncaught = [];
 
-export async function newDevice() {
+export async function newDevice(requiredFeatures = []) {
   const adapter = await entryPoint.requestAdapter();
   assert.ok(adapter, 'WebGPU found no adapter. Run the tests with `npm test`, which provides one.');
-  const created = napWhileCompiling(await adapter.requestDevice());
+  const created = napWhileCompiling(await adapter.requestDevice({ requiredFeatures }));
   created.addEventListener('uncapturederror', ({ error }) => uncaught.push(error.message));
   devices.push(created);
   return created;

@@ -10,10 +10,10 @@ import { ARRAYS, decode, onFirstArray, Operation, randomArrays, runOnHost, STYLE
 /** A heap, and the host's copy of its arrays. */
 export class Replay {
   /** `configuration` holds options of `GpuHeap.create`. With `age`, its counters wrap after about that many rounds. */
-  static async create(configuration, seed, { age } = {}) {
+  static async create(configuration, seed, { age, on = device } = {}) {
     const random = new Random(seed);
     const arrays = randomArrays(random);
-    const gpu = await GpuHeap.create(device, { ...configuration, arrays });
+    const gpu = await GpuHeap.create(on, { ...configuration, arrays });
     if (age !== undefined) GpuHeap.storeOf(gpu).age(age);
     return Object.assign(new Replay(), { gpu, random, seed, memory: ARRAYS.map(({ name }) => arrays[name]) });
   }

@@ -16,7 +16,7 @@ import {
   ringWords,
   type Variant,
 } from './options.js';
-import { COMMIT_PHASES } from './phases.js';
+import { commitPhases } from './phases.js';
 import request from './request.wgsl.js';
 import rings from './rings.wgsl.js';
 import serialStore from './serial-store.wgsl.js';
@@ -85,7 +85,7 @@ function readOnlyPlan({ window }: Choices): OwnPlan {
   };
 }
 
-function updatePlan({ variant, placement, window }: Choices, shape: Shape): OwnPlan {
+function updatePlan({ variant, placement, window, subgroups }: Choices, shape: Shape): OwnPlan {
   const { maxReads, maxWrites, addsIntegers } = shape;
   const widest = Math.floor(RECORDS[placement].words / FEWEST_ENTRIES) - 1;
   if (maxWrites > widest) {
@@ -97,7 +97,7 @@ function updatePlan({ variant, placement, window }: Choices, shape: Shape): OwnP
   }
   return {
     executeFiles: [plainReads, table, request],
-    phases: COMMIT_PHASES[variant],
+    phases: commitPhases(variant, subgroups),
     storeFiles: [table, rings, serialStore],
     readCapacity: maxReads,
     writeCapacity: maxWrites,

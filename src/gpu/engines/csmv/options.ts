@@ -20,6 +20,8 @@ export interface CsmvOptions {
   versions?: number;
   /** Fixes the number of transactions in a round. If not given, it follows contention. */
   window?: number;
+  /** Whether votes replace barriers, on a device that has the feature `subgroups`. They do if not given. */
+  subgroups?: boolean;
 }
 
 export interface Choices extends Required<Omit<CsmvOptions, 'window'>> {
@@ -34,6 +36,8 @@ const MOST_VERSIONS = 1024;
 
 export function checkChoices(options: CsmvOptions, setting: EngineSetting): Choices {
   const { variant = 'full', placement = variant === 'jvstm-gpu' ? 'gb' : 'sh', versions, window } = options;
+  const { subgroups = true } = options;
+  checkOneOf(subgroups, 'subgroups', [true, false]);
   checkOneOf(variant, 'variant', VARIANTS);
   checkOneOf(placement, 'placement', PLACEMENTS);
   if (variant === 'jvstm-gpu' && placement !== 'gb') {
@@ -45,6 +49,7 @@ export function checkChoices(options: CsmvOptions, setting: EngineSetting): Choi
   return {
     variant,
     placement,
+    subgroups: subgroups && setting.hasSubgroups,
     versions: versionsThatFit(versions, setting),
     window: window === undefined ? undefined : checkWhole(window, 'window', 1, LARGEST_FIXED_WINDOW),
   };

@@ -3,7 +3,7 @@
 
 const WARPS = WORKGROUP_SIZE / WARP;
 
-/** For each invocation, the ballot of the lower slots of its warp that write a word that it used. */
+/** Each invocation's rivals. */
 var<workgroup> conflicts: array<u32, WORKGROUP_SIZE>;
 // Two of the three states, as a ballot for each warp. Whoever ends up in neither has aborted.
 var<workgroup> committing: array<atomic<u32>, WARPS>;
@@ -25,25 +25,6 @@ fn prevalidate(@builtin(global_invocation_id) invocation: vec3u, @builtin(local_
   if (slot == warp_start(slot) && slot < lane.size) {
     logs[message_at(slot, REQUEST_ROW)] = settle_warp(client >> WARP_SHIFT);
   }
-}
-
-fn rivals_in_warp(slot: u32) -> u32 {
-  let own_log = log_of(slot);
-  let addresses = reads_in(counts_of(own_log));
-  var rivals = 0u;
-  var first = 0u;
-  loop {
-    let held = hold(own_log, addresses, first);
-    for (var other = warp_start(slot); other < slot; other++) {
-      // Set, not toggled: two conflicts with one slot must not cancel out.
-      rivals |= select(0u, bit_for(other), writes_any_of(log_of(other), held));
-    }
-    continuing {
-      first += HELD_ADDRESSES;
-      break if first >= addresses;
-    }
-  }
-  return rivals;
 }
 
 /** Takes the tentative in order, so that the fate of each one's rivals is known when its turn comes. */

@@ -1,56 +1,5 @@
-// Collaborative validation. All the workers look at the same address of the same transaction, so that global memory
-// sees one access, and each compares it with its own share of the record, which it holds in registers.
+// Collaborative validation, with the shares of the record dealt to the workers in turn.
 
-const SHARE = 16u;
-
-/** The candidates that conflict with this worker's shares of the record. */
 fn refusals_in(first_slot: u32, candidates: u32, worker: u32) -> u32 {
-  let end = select(cells_in_use(), 0u, candidates == 0u);
-  var refusals = 0u;
-  var first = worker * SHARE;
-  if (first < end) {
-    loop {
-      refusals |= meeting_share(first_slot, candidates, first, end);
-      continuing {
-        first += WARP * SHARE;
-        break if first >= end;
-      }
-    }
-  }
-  return refusals;
-}
-
-fn meeting_share(first_slot: u32, candidates: u32, first: u32, end: u32) -> u32 {
-  let share = Held(
-    four_cells(first, end),
-    four_cells(first + 4u, end),
-    four_cells(first + 8u, end),
-    four_cells(first + 12u, end),
-  );
-  var meeting = 0u;
-  var open = candidates;
-  loop {
-    let member = firstTrailingBit(open);
-    let member_bit = 1u << member;
-    let own_log = log_of(first_slot + member);
-    var left = reads_in(counts_of(own_log));
-    loop {
-      left--;
-      meeting |= select(0u, member_bit, is_among_sixteen(share, logs[read_address_at(own_log, left)]));
-      continuing {
-        break if left == 0u;
-      }
-    }
-    continuing {
-      open &= open - 1u;
-      break if open == 0u;
-    }
-  }
-  return meeting;
-}
-
-/** Past the end, the last cell repeats. */
-fn four_cells(first: u32, end: u32) -> vec4u {
-  let indices = min(first + vec4u(0u, 1u, 2u, 3u), vec4u(end - 1u));
-  return vec4u(record_cell(indices.x), record_cell(indices.y), record_cell(indices.z), record_cell(indices.w));
+  return meeting_shares(first_slot, candidates, worker * SHARE, cells_in_use(), WARP * SHARE);
 }
