@@ -22,6 +22,7 @@ export class Block {
 
   /** As on the papers' machines, a warp arrives with whichever of its lanes are running. */
   arrive(call: WarpCall): void {
+    this.hardware.tally.barriers++;
     this.#arrived.push(call);
     this.checkBarrier();
   }

@@ -49,6 +49,7 @@ function bitCount(bits: number): number {
 export class MemorySystem {
   readonly counts = {
     memoryRequests: 0,
+    uncoalescedAccesses: 0,
     l1Hits: 0,
     l1Misses: 0,
     l2Hits: 0,
@@ -123,6 +124,7 @@ export class MemorySystem {
       sectors[at] |= 1 << ((address % LINE_WORDS) / SECTOR_WORDS);
       lanes[at]++;
     }
+    if (lines.length > Math.ceil(addresses.length / LINE_WORDS)) this.counts.uncoalescedAccesses++;
     let done = time;
     for (let at = 0; at < lines.length; at++) {
       done = Math.max(

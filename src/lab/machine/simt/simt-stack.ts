@@ -32,6 +32,8 @@ const handlerOf = (lane: Lane): unknown => lane.handler;
 export class SimtStack {
   /** How often its lanes have gone different ways. */
   divergences = 0;
+  /** How often they have entered regions, together or not. */
+  branches = 0;
   readonly #frames: Frame[];
   /** The instructions that are left of this round, the next one last. */
   #round: Lane[][] = [];
@@ -87,6 +89,7 @@ export class SimtStack {
   #enter(frame: Frame, lanes: Lane[]): void {
     frame.waiting = lanes;
     const groups = groupBy(lanes, regionOf);
+    this.branches++;
     if (groups.length > 1) this.divergences++;
     for (const group of groups.reverse()) {
       const { name, value } = group[0].operation;

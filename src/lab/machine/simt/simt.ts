@@ -95,7 +95,13 @@ export class Simt implements Machine, Hardware {
   }
 
   counters(): Record<string, number> {
-    return { ...this.tally.counters(), ...this.memorySystem.counts, blocksPerCore: this.#cores.mostResident };
+    const { cores, coreThreads, warpSize } = this.options;
+    return {
+      ...this.tally.counters(),
+      ...this.memorySystem.counts,
+      blocksPerCore: this.#cores.mostResident,
+      warpOccupancy: this.tally.meanWarps(this.cycles) / (cores * Math.floor(coreThreads / warpSize)),
+    };
   }
 
   noteProgress(): void {

@@ -82,7 +82,7 @@ export class Warp implements Issuable {
     const lanes = this.active as Lane[];
     const { kind } = lanes[0].operation;
     this.#account('issue');
-    tally.instructions++;
+    tally.issue(lanes[0].operation);
     this.ranAt = tally.operations += lanes.length;
     const soon = events.now + options.aluCycles;
     if (kind === Kind.Work || kind === Kind.Pause || kind === Kind.Special) return this.#compute(lanes, kind);
@@ -106,9 +106,10 @@ export class Warp implements Issuable {
   };
 
   #advance(): void {
-    const { divergences } = this.stack;
+    const { branches, divergences } = this.stack;
     this.active = this.stack.next();
     this.#phase = this.stack.phase;
+    this.hardware.tally.branches += this.stack.branches - branches;
     this.hardware.tally.divergences += this.stack.divergences - divergences;
   }
 
@@ -184,7 +185,10 @@ export class Warp implements Issuable {
       if (kind === Kind.Special) lane.result = (lane.operation.action as () => number)();
     }
     this.#deliver(events.now + cycles, kind === Kind.Pause ? 'backoff' : 'compute');
-    return options.issueCycles * (kind === Kind.Work ? Math.ceil(cycles / options.aluCycles) : 1);
+    if (kind !== Kind.Work) return options.issueCycles;
+    const links = Math.ceil(cycles / options.aluCycles);
+    this.hardware.tally.arithmetic += links;
+    return options.issueCycles * links;
   }
 
   #callTogether(lanes: Lane[]): void {
