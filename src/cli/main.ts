@@ -7,13 +7,14 @@ import { banks } from './commands/banks.js';
 import { check } from './commands/check.js';
 import { designs } from './commands/designs.js';
 import { kernel } from './commands/kernel.js';
+import { power } from './commands/power.js';
 import { reproduce } from './commands/reproduce.js';
 import { schedule } from './commands/schedule.js';
 import { simulate } from './commands/simulate.js';
 import { definitions } from './layout.js';
 import type { Terminal } from './terminal.js';
 
-const COMMANDS: readonly Command[] = [designs, schedule, check, simulate, kernel, reproduce, banks];
+const COMMANDS: readonly Command[] = [designs, schedule, check, simulate, kernel, reproduce, banks, power];
 
 export async function main([name = '--help', ...args]: readonly string[], terminal: Terminal): Promise<Exit> {
   if (name === 'help') return main([...args.slice(0, 1), '--help'], terminal);

@@ -3,6 +3,7 @@ import { KERNELS } from '../../lab/kernels/index.js';
 import { type Kernel, type KernelRun, runKernel } from '../../lab/kernels/kernel.js';
 import { formatNumber } from '../../lab/report/wording.js';
 import { defineCommand } from '../command.js';
+import { CounterFile, COUNTERS_FLAG } from '../counter-file.js';
 import { definitions, table, wrap } from '../layout.js';
 import { optionsText } from '../options-text.js';
 import { parseSeed, parseSettings, RUN_FLAGS } from '../run-flags.js';
@@ -25,6 +26,7 @@ export const kernel = defineCommand({
     },
     set: { ...RUN_FLAGS.set, help: 'Sets an option of the kernel or the machine. Can be repeated' },
     seed: RUN_FLAGS.seed,
+    counters: COUNTERS_FLAG,
   },
   run([id], flags, terminal) {
     if (id === undefined) {
@@ -44,10 +46,15 @@ export const kernel = defineCommand({
     const variants =
       flags.variant?.flatMap((list) => list.split(',')).map((name) => name.trim()) ??
       Object.keys(chosen.variants).filter((name) => !chosen.flawed?.includes(name));
+    const counterFile = flags.counters === undefined ? undefined : new CounterFile(flags.counters);
     const runs = variants.map((variant, index): VariantRun => {
       terminal.progress(`Running ${variant} (${index + 1} of ${variants.length})`);
       return { variant, ...runKernel(chosen, variant, options) };
     });
+    counterFile?.append(
+      runs.map((run) => ({ ...run, name: [id, run.variant, ...(flags.set ?? [])].join(' ') })),
+      terminal,
+    );
     return {
       json: runs.map(({ variant, cycles, valid, problems, counters }) => ({
         kernel: id,

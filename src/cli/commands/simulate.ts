@@ -15,6 +15,7 @@ import { WORKLOADS } from '../../lab/workloads/index.js';
 import { type Choice, chooseDesigns, noteLeftOut, withEach } from '../chosen-designs.js';
 import { defineCommand, refuse } from '../command.js';
 import { drawComparison } from '../comparison.js';
+import { CounterFile, COUNTERS_FLAG } from '../counter-file.js';
 import { checkWritable, inFile, readTextFile, writeTextFile } from '../files.js';
 import { ReportFolder } from '../report-folder.js';
 import { parseSeed, parseSettings, RUN_FLAGS } from '../run-flags.js';
@@ -42,6 +43,7 @@ export const simulate = defineCommand({
       value: 'FILE',
       help: 'Adds up energy from your cost for each counter, as in { "dramLines": 2000 }',
     },
+    counters: COUNTERS_FLAG,
     'real-threads': {
       help: 'Runs on worker threads. With all, it leaves out the designs that need simulated hardware',
     },
@@ -70,6 +72,9 @@ export const simulate = defineCommand({
       checkWritable(path);
     }
     const costs = flags.costs === undefined ? undefined : readCosts(flags.costs);
+    if (flags.counters !== undefined && (isReal || choices.some(({ design }) => design.machine !== 'simt')))
+      refuse('--counters is for simulated runs on the SIMT machine. --design simt names all its designs.');
+    const counterFile = flags.counters === undefined ? undefined : new CounterFile(flags.counters);
     const folder = flags.out === undefined ? undefined : new ReportFolder(flags.out);
 
     const runs = await withEach(choices, terminal, async ({ name, design }, index) => {
@@ -87,6 +92,10 @@ export const simulate = defineCommand({
     if (unused.length > 0)
       terminal.complain(`${flags.costs}: no run counted ${unused.join(', ')}, so that adds no energy.`);
 
+    counterFile?.append(
+      runs.map((run) => ({ ...run, name: [run.workload, run.design, ...(flags.set ?? [])].join(' ') })),
+      terminal,
+    );
     const json = runs.map(flatRecordOf);
     const written = folder?.write(await pageOf(runs, flags), json);
     return {
