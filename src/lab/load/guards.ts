@@ -20,6 +20,8 @@ const DESIGN = {
 };
 const PROTOCOL = {
   around: optional(FUNCTION),
+  delegate: optional(FUNCTION),
+  finish: optional(FUNCTION),
   watch: optional(FUNCTION),
   begin: optional(FUNCTION),
   read: FUNCTION,
@@ -61,8 +63,12 @@ function guardedMethod<A, R>(module: UserModule, method?: (argument: A) => R): t
 function guardedProtocol(module: UserModule, protocol: Protocol): Protocol {
   checkShape(module, "a thread's part", protocol, PROTOCOL);
   const around = protocol.around?.bind(protocol);
+  const delegate = protocol.delegate?.bind(protocol);
+  const finish = protocol.finish?.bind(protocol);
   return {
     around: around && ((attempts, locks) => guardedSteps(module, 'around', () => around(attempts, locks))),
+    delegate: delegate && ((...request) => guardedSteps(module, 'delegate', () => delegate(...request))),
+    finish: finish && (() => guardedSteps(module, 'finish', finish)),
     // Unguarded, since what the body throws passes through it and is no mistake of the design's.
     watch: protocol.watch?.bind(protocol),
     begin: (attempt) => guardedSteps(module, 'begin', () => protocol.begin?.(attempt)),
@@ -126,6 +132,12 @@ function guardedClient(module: UserModule, client: Client): Client {
     work: (cycles) => client.work(cycles),
     atomic: (body, options) =>
       client.atomic((tx) => guardedSteps(module, 'a body', () => body(tx), located), options),
+    post: (body, options, ended) =>
+      client.post(
+        (tx) => guardedSteps(module, 'a body', () => body(tx), located),
+        options,
+        guardedMethod(module, ended),
+      ),
   };
 }
 

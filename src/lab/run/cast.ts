@@ -34,6 +34,7 @@ export class Cast {
   /** The design's own. */
   readonly counters: Record<string, number> = Object.create(null);
   readonly #protocolOf: (thread: Thread) => Protocol;
+  readonly #seats = new Map<Thread, Seat>();
 
   constructor(
     private readonly plan: Plan,
@@ -55,8 +56,13 @@ export class Cast {
     });
   }
 
-  /** Call once for each thread. */
-  seatOf(thread: Thread): Seat {
+  readonly seatOf = (thread: Thread): Seat => {
+    const seat = this.#seats.get(thread) ?? this.#newSeat(thread);
+    this.#seats.set(thread, seat);
+    return seat;
+  };
+
+  #newSeat(thread: Thread): Seat {
     const { ledger, items, plan } = this;
     const protocol = this.#protocolOf(thread);
     return {
@@ -68,13 +74,11 @@ export class Cast {
     };
   }
 
-  /** Call once for each thread, in place of `seatOf`. */
+  /** Call once for each thread. */
   clientOf(thread: Thread): RetryingClient {
     const { seed, run } = this.plan;
     const random = new Random(seed, Stream.Program, thread.id);
-    return new RetryingClient(thread, this.seatOf(thread), random, run.backoff, () =>
-      this.machine.noteProgress(),
-    );
+    return new RetryingClient(thread, this.seatOf, random, run.backoff, () => this.machine.noteProgress());
   }
 }
 

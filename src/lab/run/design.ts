@@ -5,7 +5,7 @@
 
 import type { Model } from '../history/history.js';
 import type { Machine, MachineId } from '../machine/machine.js';
-import type { Steps } from '../machine/operation.js';
+import type { Steps, Thread } from '../machine/operation.js';
 import type { Options, Settings, ValuesOf } from '../options.js';
 
 /** What ends an attempt. Not an `Error`, whose stack would cost more than the attempt. */
@@ -49,6 +49,9 @@ export interface Attempt {
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- `undefined` would refuse a method that returns nothing.
 type StepsIfAny = Steps | void;
 
+/** All the attempts of one transaction, for whichever thread is to run them. */
+export type Section = (host: Thread) => Steps;
+
 /** One thread's part of a design. Any call may throw an `Abort`. */
 export interface Protocol {
   /**
@@ -56,6 +59,13 @@ export interface Protocol {
    * `locks` are those that a version of the workload with locks would take, if it says.
    */
   around?<T>(attempts: Steps<T>, locks: readonly number[] | undefined): Steps<T>;
+  /**
+   * For a design that has other threads run its transactions, each with its own part of the design. A workload then
+   * uses this in place of `around`. Unless the section `isAwaited`, this may return before it has run.
+   */
+  delegate?(section: Section, locks: readonly number[] | undefined, isAwaited: boolean): Steps;
+  /** Follows the thread's program. When every thread's has returned, all that was delegated must have run. */
+  finish?(): Steps;
   begin?(attempt: Attempt): Steps;
   /** Wraps one attempt's body, for a design that must interrupt it between accesses, or see it fail. */
   watch?<T>(body: Steps<T>): Steps<T>;

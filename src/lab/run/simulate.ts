@@ -74,6 +74,7 @@ export function simulateOn(machine: Machine, plan: Plan, workload: Workload): Si
   const summaries: unknown[] = [];
   function* programOf(client: RetryingClient): Steps {
     summaries[client.id] = yield* scenario.program(client);
+    yield* client.finish();
   }
   const finished = finishes(clients.map(programOf));
   // Taken now, because reading the final state is no part of the workload.

@@ -29,6 +29,15 @@ export interface Client {
   readonly random: Random;
   /** Runs `body` until it commits, and returns its value. */
   atomic<T>(body: (tx: Transaction) => Steps<T>, options?: TransactionOptions): Steps<T>;
+  /**
+   * As `atomic`, for a program that need not wait. A design may run `body`, and then `ended` with its value, at any
+   * time before the run ends: even after the thread's later transactions.
+   */
+  post<T>(
+    body: (tx: Transaction) => Steps<T>,
+    options?: TransactionOptions,
+    ended?: (value: T) => void,
+  ): Steps;
   work(cycles: number): Operation;
 }
 

@@ -30,6 +30,7 @@ export function withAccessWork(client: Client, cycles: number): Client {
     id: client.id,
     random: client.random,
     atomic: (body, options) => client.atomic((tx) => body(working(tx)), options),
+    post: (body, options, ended) => client.post((tx) => body(working(tx)), options, ended),
     work: (length) => client.work(length),
   };
 }

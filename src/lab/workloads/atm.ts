@@ -77,11 +77,11 @@ export const atm = defineWorkload({
           const amount = 1 + random.below(LARGEST_AMOUNT);
           yield client.work(INSTRUCTIONS.fetch * instructionCycles);
           const payment = { from, to, amount };
-          const isPaid = yield* client.atomic((tx) => transfer(tx, client, payment), {
-            label: 'transfer',
-            locks: [from, to],
-          });
-          if (isPaid) paid.push(payment);
+          yield* client.post(
+            (tx) => transfer(tx, client, payment),
+            { label: 'transfer', locks: [from, to] },
+            (isPaid) => isPaid && paid.push(payment),
+          );
         }
         return paid;
       },

@@ -46,10 +46,10 @@ export const hashtable = defineWorkload({
           const keys = Array.from({ length: inserts }, () => client.random.below(KEY_RANGE));
           const heads = keys.map(bucketOf);
           yield client.work(inserts * INSTRUCTIONS_PER_KEY * instructionCycles);
-          yield* client.atomic(
+          yield* client.post(
             function* (tx) {
               for (const [index, head] of heads.entries()) {
-                const entry = entryOf(client.id, inserted.length + index);
+                const entry = entryOf(client.id, done * inserts + index);
                 const next = yield* tx.read(head, 'head');
                 yield* tx.write(entry + KEY, keys[index], 'key');
                 yield* tx.write(entry + VALUE, client.id + 1, 'value');

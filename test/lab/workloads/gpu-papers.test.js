@@ -34,6 +34,10 @@ function serially(scenario, threads = 1) {
       id,
       random: new Random(1, id),
       atomic: (body) => body(tx),
+      *post(body, _, ended) {
+        const value = yield* body(tx);
+        ended?.(value);
+      },
       work() {},
     });
     for (;;) {
