@@ -4,14 +4,13 @@
 // A lane tries its locks in ascending order, and gives them back if one is taken. The critical section is inside the
 // loop, so no lane waits at its end with a lock in hand. Whoever holds the highest lock gets the rest: no livelock.
 
-import { describe, WeftError } from '../../../errors.js';
 import type { Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
 import type { Simt } from '../../machine/simt/simt.js';
 import type { Warp } from '../../machine/simt/warp.js';
 import { defineDesign } from '../../run/design.js';
 import { allocatorOf, PLACEMENT_OPTIONS } from './placement.js';
-import { underLock } from './under-lock.js';
+import { checkLocks, underLock } from './under-lock.js';
 
 const FREE = 0;
 const HELD = 1;
@@ -56,13 +55,7 @@ export const fineLocks = defineDesign<typeof PLACEMENT_OPTIONS, Simt>({
 
     // They pass the gate at no cost: a program that had locks for everything would have no gate.
     function only(lane: Lane, locks: readonly number[]): Locking {
-      const stray = locks.findIndex((item) => item >>> 0 !== item || item >= items);
-      if (stray >= 0) {
-        throw new WeftError(
-          'BAD_INDEX',
-          `A transaction names the lock ${describe(locks[stray])}, and there are ${items} items.`,
-        );
-      }
+      checkLocks(locks, items);
       const addresses = [...new Set(locks)].sort((a, b) => a - b).map((item) => lockWords + item);
       const gateWord = (machine.warpOf(lane) as Warp).locate(gate);
       let held = 0;

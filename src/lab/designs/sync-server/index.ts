@@ -1,3 +1,4 @@
 import type { Design } from '../../run/design.js';
+import { syncServer } from './sync-server.js';
 
-export const SYNC_SERVER_DESIGNS: readonly Design[] = [];
+export const SYNC_SERVER_DESIGNS: readonly Design[] = [syncServer];
