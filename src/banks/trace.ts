@@ -14,6 +14,8 @@ const NUMBER = /^[+-]?(?:0x[\da-f]+|\d+(?:\.\d*)?(?:e[+-]?\d+)?)$/i;
 const PLAIN_LINE = /^(?:[\d \t]*|[\d,]*|[\d;]*)$/;
 /** What could be one number or two: 1.024, "1,024", 1,024 among spaces, and 1'024. */
 const GROUPED_DIGITS = /\b[1-9]\d{0,2}(?:[.'’\u00a0\u202f]\d{3}|,0\d\d)(?![\de])|"[1-9]\d{0,2},\d+"/i;
+/** A spreadsheet's error, such as #DIV/0! or #N/A, is not a comment. A fence of Markdown is. */
+const COMMENT = /(?:#(?![\p{Lu}¡¿/0]+[!?]|N\/?[ADV]\b)|\/\/|^```).*/su;
 const ZERO = '0'.charCodeAt(0);
 
 export interface Trace {
@@ -36,7 +38,7 @@ export function parseTrace(text: string, limit: number, whyLimit: string): Trace
         `it has more than ${MOST_LINE_CHARACTERS} characters. Put each access on a line of its own`,
       );
     const isPlain = PLAIN_LINE.test(whole);
-    const line = isPlain ? whole : whole.replace(/(?:#|\/\/).*/s, '');
+    const line = isPlain ? whole : whole.replace(COMMENT, '');
     if (accesses.length === 0 && isHeading(line)) {
       firstHeading ||= line;
       headings.push(number);

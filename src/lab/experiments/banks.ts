@@ -130,7 +130,8 @@ export const BANK_HASH_EXPERIMENTS: readonly Experiment[] = [
               published: 2.5,
               measured: speedUp(curves, 'pairs-imbalance', 'hist256'),
             },
-            caveat: `${OTHER_TIMING} An atomic addition is one access, where Fermi loops over a lock.`,
+            caveat:
+              'Its 32 copies leave room for one block on a core, and a warp here cannot overlap its loads, so it mostly waits for pixels. An atomic addition is one access, where Fermi loops over a lock.',
           },
         ],
         charts: [
