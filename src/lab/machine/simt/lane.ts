@@ -79,6 +79,10 @@ export class Lane extends Thread implements Place {
     return this.#callers.length;
   }
 
+  get isAtBarrier(): boolean {
+    return this.operation.kind === Kind.Together && this.handler === this.builtIns.barrier;
+  }
+
   override region<T>(key: string, steps: Steps<T>, isPhase: boolean = false): Steps<T> {
     return new RegionCall(this, key, steps, isPhase) as unknown as Steps<T>;
   }
