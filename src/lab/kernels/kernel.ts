@@ -19,8 +19,8 @@ export interface KernelContext<Values> {
   readonly hardware: SimtOptions;
   /** Makes the run's one machine. `changes` are what the variant decides, such as `blockThreads`. */
   createMachine(threads: number, changes?: Settings): Simt;
-  /** Runs the program on all the machine's threads. If they stall, it does not return. */
-  launch(program: (lane: Lane) => Steps<unknown>): void;
+  /** Runs the program on all the machine's threads. If they stall, it does not return, and `explain` may say why. */
+  launch(program: (lane: Lane) => Steps<unknown>, explain?: (stall: Stall) => Stall): void;
   count(name: string, amount?: number): void;
 }
 
@@ -55,6 +55,8 @@ export interface KernelRun {
   readonly valid: boolean;
   readonly problems: readonly string[];
   readonly stall: Stall | null;
+  /** The given settings that the variant has replaced with its own. */
+  readonly overridden: readonly string[];
 }
 
 class Stalled {
@@ -70,6 +72,7 @@ export function runKernel(
   checkWhole(seed, 'The seed', 0, 2 ** 32 - 1);
   checkKnown(given, [SIMT_OPTIONS, kernel.options]);
   const settings = { ...kernel.defaults, ...given };
+  const hardware = resolveSimtOptions(settings);
   const counters: Record<string, number> = {};
   let machine!: Simt;
   let stall: Stall | null = null;
@@ -79,12 +82,12 @@ export function runKernel(
       options: resolveOptions(kernel.options, settings),
       variant,
       random: new Random(seed, Stream.SetUp),
-      hardware: resolveSimtOptions(settings),
+      hardware,
       createMachine: (threads, changes) =>
         (machine = new Simt(threads, seed, resolveSimtOptions({ ...settings, ...changes }))),
-      launch(program) {
+      launch(program, explain = (stalled) => stalled) {
         const stalled = machine.run(machine.threads.map((lane) => program(lane)));
-        if (stalled !== null) throw new Stalled(stalled);
+        if (stalled !== null) throw new Stalled(explain(stalled));
       },
       count: (name, amount = 1) => void (counters[name] = (counters[name] ?? 0) + amount),
     });
@@ -100,5 +103,8 @@ export function runKernel(
     valid: problem === undefined,
     problems: problem === undefined ? [] : [problem],
     stall,
+    overridden: Object.entries(machine.options)
+      .filter(([name, value]) => name in given && value !== hardware[name as keyof SimtOptions])
+      .map(([name]) => name),
   };
 }

@@ -3,7 +3,7 @@
 import type { Stall } from '../machine.js';
 import type { Memory } from '../memory.js';
 import { Kind } from '../operation.js';
-import type { Lane } from './lane.js';
+import { type Lane, SCRATCHPAD } from './lane.js';
 import type { Warp } from './warp.js';
 
 const MOST_WARPS_DESCRIBED = 4;
@@ -40,4 +40,47 @@ export function stallOf(kind: Stall['kind'], cause: string, warps: readonly Warp
   if (warps.length > described.length) described.push(`and ${warps.length - described.length} more warps`);
   const title = kind === 'deadlock' ? 'Deadlock' : 'Livelock';
   return { kind, threads, message: `${title}: ${cause}; ${described.join('; ')}.` };
+}
+
+/** A lane that keeps asking for a lock in the scratchpad, which has long been held. */
+export interface LockWait {
+  readonly waiter: Lane;
+  readonly holder: Lane;
+  /** The addresses by which they name the lock. If these differ, they are aliases. */
+  readonly wanted: number;
+  readonly held: number;
+}
+
+function nameOf({ index, warp }: Lane): string {
+  return `lane ${index} of warp ${warp}`;
+}
+
+function explainWait({ waiter, holder, wanted, held }: LockWait): string | undefined {
+  const holding = `${nameOf(holder)} holds the lock of scratchpad word ${held - SCRATCHPAD}`;
+  const alias = `word ${wanted - SCRATCHPAD}, which has the same lock bit`;
+  if (wanted !== held && holder === waiter)
+    return `Alias deadlock: ${holding} and spins on ${alias}, so it waits for itself. Move one of the two words.`;
+  if (wanted !== held && holder.isAtBarrier && holder.warp !== waiter.warp) {
+    return (
+      `Alias deadlock: ${holding} and waits at the barrier for warp ${waiter.warp}, whose lane ${waiter.index} spins ` +
+      `on ${alias}. Give a bit of its own to each word that is locked across a barrier.`
+    );
+  }
+  if (holder.warp !== waiter.warp || holder.operation.kind !== Kind.Leave) return undefined;
+  return (
+    `SIMD deadlock: ${holding} and waits for its warp to reconverge, while lane ${waiter.index} of that warp spins on ` +
+    `${wanted === held ? 'that lock' : alias}. Release the lock inside the loop that takes it.`
+  );
+}
+
+/**
+ * Names the two deadlocks of Li and others, "Fine-Grained Synchronizations and Dataflow Programming on GPUs". Any other
+ * stall keeps its message.
+ */
+export function explainLockWaits(stall: Stall, waits: readonly LockWait[]): Stall {
+  const waiters = new Set(waits.map(({ waiter }) => waiter));
+  // A holder that waits for another's lock is a victim, and not the cause.
+  const causes = waits.filter(({ waiter, holder }) => holder === waiter || !waiters.has(holder));
+  const message = causes.map(explainWait).find((text) => text !== undefined);
+  return message === undefined ? stall : { ...stall, kind: 'deadlock', message };
 }
