@@ -1,3 +1,4 @@
+import { checkOneOf, WeftError } from '../../errors.js';
 import { kernelNamed } from '../../lab/catalogue.js';
 import { KERNELS } from '../../lab/kernels/index.js';
 import { type Kernel, type KernelRun, runKernel } from '../../lab/kernels/kernel.js';
@@ -30,12 +31,17 @@ export const kernel = defineCommand({
   },
   run([id], flags, terminal) {
     if (id === undefined) {
+      const stray = (['variant', 'set', 'seed', 'counters'] as const).find(
+        (name) => flags[name] !== undefined,
+      );
+      if (stray !== undefined) throw new WeftError('BAD_ARGUMENT', `--${stray} needs the id of a kernel.`);
       return {
-        json: KERNELS.map(({ id, paper, summary, variants, options }) => ({
+        json: KERNELS.map(({ id, paper, summary, variants, flawed = [], options }) => ({
           id,
           paper,
           summary,
           variants,
+          flawed,
           options,
         })),
         text: () => KERNELS.map((each) => describeKernel(each, terminal)).join('\n\n'),
@@ -43,9 +49,7 @@ export const kernel = defineCommand({
     }
     const chosen = kernelNamed(id);
     const options = { seed: parseSeed(flags.seed), settings: parseSettings(flags.set) };
-    const variants =
-      flags.variant?.flatMap((list) => list.split(',')).map((name) => name.trim()) ??
-      Object.keys(chosen.variants).filter((name) => !chosen.flawed?.includes(name));
+    const variants = variantsOf(chosen, flags.variant);
     const counterFile = flags.counters === undefined ? undefined : new CounterFile(flags.counters);
     const runs = variants.map((variant, index): VariantRun => {
       terminal.progress(`Running ${variant} (${index + 1} of ${variants.length})`);
@@ -55,6 +59,8 @@ export const kernel = defineCommand({
       runs.map((run) => ({ ...run, name: [id, run.variant, ...(flags.set ?? [])].join(' ') })),
       terminal,
     );
+    for (const name of new Set(runs.flatMap(({ overridden }) => overridden)))
+      terminal.complain(`${id} chooses ${name} itself, and ran with another value than yours.`);
     return {
       json: runs.map(({ variant, cycles, valid, problems, counters }) => ({
         kernel: id,
@@ -71,12 +77,23 @@ export const kernel = defineCommand({
   },
 });
 
+/** Checks all the names before any variant runs. */
+function variantsOf({ variants, flawed = [] }: Kernel, lists: readonly string[] | undefined): string[] {
+  const known = Object.keys(variants);
+  if (lists === undefined) return known.filter((name) => !flawed.includes(name));
+  const names = lists.flatMap((list) => list.split(',')).map((name) => name.trim());
+  return [...new Set(names)].map((name) => checkOneOf(name, 'The variant', known));
+}
+
 function describeKernel(
-  { id, summary, paper, variants, options, defaults = {} }: Kernel,
+  { id, summary, paper, variants, flawed = [], options, defaults = {} }: Kernel,
   terminal: Terminal,
 ): string {
   const notes = [summary, paper].map((note) => wrap(note, terminal.width, '  '));
-  const rows = Object.entries(variants).map(([name, what]) => [`  --variant ${name}`, what] as const);
+  const rows = Object.entries(variants).map(
+    ([name, what]) =>
+      [`  --variant ${name}`, flawed.includes(name) ? `${what} (runs only when named)` : what] as const,
+  );
   return [
     terminal.paint('bold', id),
     ...notes,
