@@ -112,7 +112,7 @@ function kernelFindings(curves: Curves<string>): Finding[] {
         measured: ratioOf(curves, stalls, ['simple-p', REGION], ['row-filter']),
       },
       caveat:
-        'The paper leaves open what a wait or a hint does in a warp that lacks the priority, and we chose one reading. Our kernel runs 4 groups of blocks in place of 72.',
+        "Each of our ten loads is used before the next is issued, and misses L2, so a region lasts over 7,000 cycles. Region-p keeps a core's blocks in one convoy, whose regions then overlap each other more than they overlap arithmetic.",
     },
     {
       claim: 'With only 12 warps on a core, region-p gains nothing over simple-p (section 4.6.1).',
