@@ -2,6 +2,7 @@ import { InputError, quote } from './input-error.js';
 
 const USAGE = `Usage: npm run example -- EXAMPLE [options]
 
+  align     two sequences are aligned on the GPU, as dataflow
   bank      workers transfer money while audits sum every account, and one worker is killed
   demo      serves a page on which agents move and trade in GPU transactions
   memoize   a piscina pool shares a cache of results, while tasks are cancelled
@@ -13,6 +14,7 @@ const USAGE = `Usage: npm run example -- EXAMPLE [options]
 For an example's options: npm run example -- EXAMPLE --help`;
 
 const EXAMPLES = new Map<string, () => Promise<{ main(args: string[]): Promise<void> }>>([
+  ['align', () => import('./align/main.js')],
   ['bank', () => import('./bank/main.js')],
   ['demo', () => import('./demo/main.js')],
   ['memoize', () => import('./memoize/main.js')],

@@ -1,7 +1,6 @@
 // The bank on the GPU: one batch of transfers with audits among them, checked by a replay on the host. The
 // transactions themselves are in ../workloads/bank.ts.
-import { requestDevice, WeftError } from 'weft-stm/gpu';
-import { InputError } from '../input-error.js';
+import { deviceOrExplain } from '../common/device.js';
 import { adapterOf, describeAdapter } from '../workloads/adapter.js';
 import { bank, totalOf } from '../workloads/bank.js';
 import { LoadedWorkload } from '../workloads/workload.js';
@@ -13,7 +12,7 @@ const AUDIT_PERCENT = 0.1;
 
 /** Runs the batch again and again for about `seconds`. Throws if any run is wrong. */
 export async function runGpuBank(seconds: number): Promise<void> {
-  const device = await deviceOrExplain();
+  const device = await deviceOrExplain('--gpu cannot run here, though the bank without it can.');
   console.log(describeAdapter(adapterOf(device)));
 
   const workload = bank({ accounts: ACCOUNTS, count: TRANSACTIONS, auditPercent: AUDIT_PERCENT });
@@ -45,13 +44,4 @@ export async function runGpuBank(seconds: number): Promise<void> {
   console.log(`  ${format(refused)} transfers refused for lack of funds`);
   console.log(`  every result and balance matches a replay on the host; final total ${format(total)}`);
   loaded.destroy();
-}
-
-async function deviceOrExplain(): Promise<GPUDevice> {
-  try {
-    return await requestDevice();
-  } catch (error) {
-    if (!(error instanceof WeftError && error.code === 'NO_ADAPTER')) throw error;
-    throw new InputError(`--gpu cannot run here, though the bank without it can. ${error.message}`);
-  }
 }
