@@ -12,7 +12,7 @@ export interface Pattern {
 }
 
 /** More would slow a search, and seldom change its result. */
-const MOST_PATTERNS = 512;
+const MOST_PATTERNS = 256;
 
 /** Lanes that touch one word are served together. All words are below `limit`. */
 export function withoutRepeats(accesses: readonly Access[], limit: number): Access[] {

@@ -11,7 +11,7 @@ const MOST_LINE_CHARACTERS = 10_000;
 const FIELD = /[^\s,;"'[\](){}|]+/g;
 const NUMBER = /^[+-]?(?:0x[\da-f]+|\d+(?:\.\d*)?(?:e[+-]?\d+)?)$/i;
 /** Most lines are like this, and leave no doubt: one kind of separator, and nothing else but digits. */
-const PLAIN_LINE = /^(?:[\d \t]*|[\d,]*|[\d;]*)$/;
+const PLAIN_LINE = /^(?:[\d \t]*|[\d,]*|[\d;]*|(?:\d+, )*\d*)$/;
 /** What could be one number or two: 1.024, "1,024", 1,024 among spaces, and 1'024. */
 const GROUPED_DIGITS = /\b[1-9]\d{0,2}(?:[.'’\u00a0\u202f]\d{3}|,0\d\d)(?![\de])|"[1-9]\d{0,2},\d+"/i;
 /** A spreadsheet's error, such as #DIV/0! or #N/A, is not a comment. A fence of Markdown is. */
@@ -91,7 +91,7 @@ function plainAddresses(line: string): number[] {
 }
 
 function addressesOf(given: string, number: number): number[] {
-  const hasSemicolons = /;.*\d/.test(given) && !/\d,\s/.test(given);
+  const hasSemicolons = /^[^;]*;.*\d/s.test(given) && !/\d,\s/.test(given);
   const [grouped] =
     GROUPED_DIGITS.exec(given) ?? (hasSemicolons ? /\b\d{1,3}[, ]\d{3}\b/.exec(given) : null) ?? [];
   if (grouped !== undefined)
