@@ -3,12 +3,15 @@
 import type { GroupResult } from '../harness/measure.js';
 import { digits, rowCells } from '../harness/report.js';
 import { type Count, figureOf } from './figures.js';
+import { HOT_KEY_ENGINES, HOT_KEY_GROUP } from './hot-key-groups.js';
 import { ENGINES } from './rival-groups.js';
 import type { SweptAxis } from './sweep/axis.js';
 
 export const PLOT_FOLDER = 'gpu-plots';
 
-export function speedMarkdown(groups: readonly GroupResult[]): string {
+export function speedMarkdown(all: readonly GroupResult[]): string {
+  const hotKeys = all.filter(({ name }) => name.startsWith(HOT_KEY_GROUP));
+  const groups = all.filter((group) => !hotKeys.includes(group));
   const isContest = ({ rows }: GroupResult): boolean => rows[0].figure === 'auto';
   const transfers = groups.filter((group) => !isContest(group));
   const contests = groups.filter(isContest);
@@ -16,6 +19,7 @@ export function speedMarkdown(groups: readonly GroupResult[]): string {
   return [
     table(['target', 'measured', 'must reach', 'verdict'], targets),
     ...transfers.map(transferTable),
+    hotKeyTable(hotKeys),
     ...(contests.length > 0 ? contestTables(contests) : []),
     groups
       .flatMap(({ title, skipped }) => skipped.map(({ name, cause }) => `- ${title}: no ${name}. ${cause}`))
@@ -62,6 +66,27 @@ function transferTable(group: GroupResult): string {
       rate(median),
       samples.length > 1 ? `${Math.round(100 * spread)}%` : '',
       ...counts.map((count) => countCell(group, name, count)),
+    ]),
+  );
+}
+
+function hotKeyTable(groups: readonly GroupResult[]): string {
+  const cell = (group: GroupResult, engine: string): string => {
+    const figure = figureOf(group, engine);
+    if (figure === undefined) return '-';
+    return `${rate(figure.median)}; ${countCell(group, engine, 'attempts')}; ${countCell(group, engine, 'in parallel')}`;
+  };
+  const verdicts = ({ rows }: GroupResult): string[] => rows.map((row) => rowCells(row)[2]).filter(Boolean);
+  return table(
+    [
+      'a second; attempts a commit; % in parallel',
+      ...HOT_KEY_ENGINES,
+      'auto: 90% in parallel, and 2 attempts',
+    ],
+    groups.map((group) => [
+      group.title,
+      ...HOT_KEY_ENGINES.map((engine) => cell(group, engine)),
+      verdicts(group).join(', '),
     ]),
   );
 }

@@ -2,7 +2,7 @@
 // does the course of a run.
 
 import type { Definition } from './definition.js';
-import { LARGEST_WINDOW, type Plan } from './engines/engine.js';
+import { LARGEST_WINDOW, MOST_OWNERS, type Plan } from './engines/engine.js';
 import { clamp, powerOfTwoFrom } from './sizes.js';
 import type { Constants } from './wgsl/library.js';
 
@@ -24,6 +24,10 @@ const TURNS_PER_DRAIN = 2 ** 18;
 const TURNS_PER_ROUND = 2 ** 26;
 /** A read-only body has no limit on its reads, so a serial dispatch takes few. */
 const MOST_READ_ONLY_DRAINED = 64;
+/** A workgroup has 32 invocations, so its stint may be longer than a serial one. */
+const SERIAL_DISPATCHES_PER_STINT = 4;
+const FEWEST_IN_STINT = 1024;
+const MOST_WORKGROUP_ROUNDS = 2048;
 const LARGEST_FILTER_WORDS = 64;
 const CHAIN_BUCKETS = LARGEST_FILTER_WORDS * 32;
 /** A longer log would fill its filter, and be searched from the start at every access. */
@@ -34,6 +38,9 @@ export class Geometry {
   readonly firstWindow: number;
   /** The most transactions that `conduct` runs in one dispatch. */
   readonly drainLimit: number;
+  /** The most that one workgroup runs in one dispatch. */
+  readonly workgroupStint: number;
+  readonly hasDeviceRounds: boolean;
   /** The verdicts, and the results if there are any, come before the arguments. */
   readonly outcomeColumns: number;
   readonly columns: number;
@@ -55,10 +62,16 @@ export class Geometry {
     this.drainLimit = readOnly
       ? MOST_READ_ONLY_DRAINED
       : clamp(Math.floor(DRAIN_ACCESSES / (readCapacity + writeCapacity)), 1, MOST_DRAINED);
+    this.workgroupStint = Math.max(SERIAL_DISPATCHES_PER_STINT * this.drainLimit, FEWEST_IN_STINT);
+    this.hasDeviceRounds = plan.executeFiles.length > 0;
     this.outcomeColumns = returns ? 2 : 1;
     this.columns = this.outcomeColumns + args.length;
 
     this.constants = {
+      OWNERS: MOST_OWNERS,
+      MOST_WORKGROUP_ROUNDS,
+
+      WORTHWHILE_IN_WORKGROUP: worthwhileInWorkgroup(plan),
       ...plan.constants,
       WORKGROUP_SIZE: workgroupSize,
       LAST_EPOCH,
@@ -77,6 +90,10 @@ export class Geometry {
       HAS_RESULT: returns !== undefined,
       FIRST_ARGUMENT_COLUMN: this.outcomeColumns,
       HAS_PHASES: hasPhases,
+      HAS_DEVICE_ROUNDS: this.hasDeviceRounds,
+      HAS_STINTS: plan.stintFiles !== undefined,
+      WORKGROUP_STINT: this.workgroupStint,
+      SERVERS: plan.servers ?? 0,
       DEFERS_ADDS: plan.defersAdds ?? false,
       DRAINS_HOT_SPOTS: plan.drainsHotSpots ?? false,
       STEPS_PER_ROUND: plan.stepsPerRound,
@@ -96,6 +113,14 @@ export class Geometry {
   logWordsFor(count: number): number {
     return Math.ceil(this.slotsFor(count) / LOG_TILE) * LOG_TILE * this.#logRows;
   }
+}
+
+/**
+ * The commits below which a workgroup's round is not worth its barriers. A transfer reaches it from about 170 keys on.
+ * Longer transactions conflict more and cost more, so fewer of them will do.
+ */
+function worthwhileInWorkgroup({ readCapacity, writeCapacity }: Plan): number {
+  return clamp(Math.floor(72 / Math.max(readCapacity * writeCapacity, 1)), 3, 18);
 }
 
 /** Sixteen bits for each entry of a long log. A short one makes do with one word, which stays in a register. */

@@ -25,13 +25,19 @@ const enum Field {
   Failed = 28,
   Faults = 30,
   HeaderEnd = 31,
-  /** After three more counters, 64 group counts and 2,048 words of loser bits. */
-  Queue = 2146,
+  /** After six more fields, 64 group counts and 2,048 words of loser bits. */
+  Queue = 2149,
 }
 
 /** Byte offsets into `dispatches` in conduct.wgsl. */
-const DISPATCH_OFFSETS: Record<Step['over'], number> = { slots: 0, losers: 16, 'one workgroup': 32 };
-const DISPATCH_WORDS = 12;
+const DISPATCH_OFFSETS: Record<Step['over'], number> = {
+  slots: 0,
+  losers: 16,
+  'one workgroup': 32,
+  servers: 48,
+  stint: 64,
+};
+const DISPATCH_WORDS = 20;
 const MOST_COPYING_WORKGROUPS = 4096;
 
 export interface LaneStatus {

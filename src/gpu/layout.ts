@@ -5,7 +5,7 @@ import { describeArray, type Scalar, type ScalarArray, scalarOf } from './scalar
 import { PREFIX } from './wgsl/library.js';
 
 /** Each array starts at a multiple of 256 bytes, which any device can bind. */
-const ALIGNMENT_WORDS = 64;
+export const ALIGNMENT_WORDS = 64;
 const MOST_ARRAYS = 256;
 const IDENTIFIER = /^(?!__|_$)[_\p{XID_Start}]\p{XID_Continue}{0,127}$/u;
 

@@ -10,19 +10,23 @@ import conductFile from './shaders/conduct.wgsl.js';
 import executeFile from './shaders/execute.wgsl.js';
 import laneFile from './shaders/lane.wgsl.js';
 import logSearchFile from './shaders/log-search.wgsl.js';
+import plainMemory from './shaders/plain-memory.wgsl.js';
 import plainReads from './shaders/plain-reads.wgsl.js';
 import plainStore from './shaders/plain-store.wgsl.js';
 import registerSearchFile from './shaders/register-search.wgsl.js';
+import stampsFile from './shaders/stamps.wgsl.js';
+import stintFile from './shaders/stint.wgsl.js';
+import workgroupRoundsFile from './shaders/workgroup-rounds.wgsl.js';
 import type { Store } from './store.js';
 import { BODY_ENTRY, bodySource } from './wgsl/body-source.js';
-import { linkLibrary } from './wgsl/library.js';
+import { type Constants, linkLibrary } from './wgsl/library.js';
 
 const ENTRIES_IN_REGISTERS = 4;
 
 /** A dispatch whose size `conduct` has chosen. */
 export interface Step {
   readonly pipeline: GPUComputePipeline;
-  readonly over: Phase['over'] | 'losers';
+  readonly over: Phase['over'] | 'losers' | 'stint';
 }
 
 export interface Program {
@@ -45,29 +49,43 @@ export async function compileProgram(
   const { pipelines, workgroupSize } = store;
   const geometry = new Geometry(definition, plan, workgroupSize);
   const body = bodySource(definition, store.layout.regions);
-  const link = (files: readonly string[]): string =>
-    linkLibrary([laneFile, ...files], geometry.constants, [BODY_ENTRY]);
+  const link = (files: readonly string[], constants?: Constants): string =>
+    linkLibrary([laneFile, ...files], { ...geometry.constants, ...constants }, [BODY_ENTRY]);
   const step = async (pipeline: Promise<GPUComputePipeline>, over: Step['over']): Promise<Step> => ({
     pipeline: await pipeline,
     over,
   });
 
   const fitsRegisters = Math.max(plan.readCapacity, plan.writeCapacity) <= ENTRIES_IN_REGISTERS;
-  const searchFile = fitsRegisters ? registerSearchFile : logSearchFile;
+  const attempting = [attemptFile, fitsRegisters ? registerSearchFile : logSearchFile];
+  /** For a shader that commits its own attempts. Nobody else reads their logs, so registers may be enough. */
+  const linkCommitter = (files: readonly string[]): string =>
+    link([...attempting, ...files], { STORES_LOG: !fitsRegisters });
+  const inWorkgroup = (files: readonly string[], entryPoint: string): Promise<GPUComputePipeline> =>
+    pipelines.withBody(body, linkCommitter([stampsFile, workgroupRoundsFile, ...files]), entryPoint, [
+      pipelines.round,
+    ]);
+
   const steps: Promise<Step>[] = [];
-  if (geometry.largestWindow > 0) {
-    const library = link([attemptFile, searchFile, executeFile, ...plan.executeFiles]);
+  if (geometry.hasDeviceRounds) {
+    const library = link([plainMemory, ...attempting, executeFile, ...plan.executeFiles], {
+      STORES_LOG: true,
+    });
     steps.push(step(pipelines.withBody(body, library, 'execute', [pipelines.round]), 'slots'));
   }
   for (const { files, entryPoint, over } of plan.phases) {
-    steps.push(step(pipelines.withoutBody(link(files), entryPoint), over));
+    if (over === 'servers')
+      steps.push(
+        ...new Array<Promise<Step>>(plan.servers ?? 0).fill(step(inWorkgroup(files, entryPoint), over)),
+      );
+    else steps.push(step(pipelines.withoutBody(link(files), entryPoint), over));
   }
   if (plan.phases.length > 0)
     steps.push(step(pipelines.withoutBody(link([compactFile]), 'compact'), 'losers'));
+  if (plan.stintFiles) steps.push(step(inWorkgroup([stintFile, ...plan.stintFiles], 'stint'), 'stint'));
 
-  const conductor = link([
-    attemptFile,
-    searchFile,
+  const conductor = linkCommitter([
+    plainMemory,
     conductFile,
     plainReads,
     ...(plan.storeFiles ?? [plainStore]),

@@ -19,6 +19,7 @@ const WINDOW_GROWTH = 4;
 /** Enough rounds for `count` transactions that seldom conflict. */
 export function roundsIfCalm({ geometry, steps }: Program, count: number): number {
   if (geometry.largestWindow === 0) return Math.ceil(count / geometry.drainLimit);
+  if (!geometry.hasDeviceRounds) return Math.ceil(count / geometry.workgroupStint) + SPARE_ROUNDS;
   const canLose = steps.length > 1;
   let rounds = 0;
   let left = canLose ? count * MARGIN : count;

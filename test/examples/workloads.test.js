@@ -3,6 +3,7 @@ import { test } from 'node:test';
 import { requestDevice } from 'weft-stm/gpu';
 import { bank } from '../../build/examples/workloads/bank.js';
 import { hashTable } from '../../build/examples/workloads/hash-table.js';
+import { keyPool } from '../../build/examples/workloads/key-pool.js';
 import { kMeans } from '../../build/examples/workloads/k-means.js';
 import { emptyCache, get, MISS, put, Put } from '../../build/examples/workloads/memcached/cache.js';
 import { memcached } from '../../build/examples/workloads/memcached/index.js';
@@ -44,6 +45,11 @@ const CASES = {
     make: (seed) => hashTable({ buckets: 512, count: 300, seed }),
     array: 'keys',
     covers: ([inserted]) => assert.ok(inserted.includes(4) && inserted.includes(3)),
+  },
+  'the pool of keys': {
+    make: (seed) => keyPool({ keys: 40, count: 300, seed }),
+    array: 'links',
+    covers: ([heads]) => assert.ok(heads.includes(0) && heads.some((head) => head > 0)),
   },
   'k-means': {
     make: (seed) => kMeans({ clusters: 4, dimensions: 3, count: 500, seed }),

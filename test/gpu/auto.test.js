@@ -81,6 +81,41 @@ test('with little contention, at least 95% commit in parallel rounds', async () 
   assert.ok(stats.serialized <= COUNT / 20, JSON.stringify(stats));
 });
 
+describe('with a few hundred hot keys, at least 90% commit in parallel at no more than two attempts each,', () => {
+  const scattered = (keys) => (random) => (Math.imul(random.below(keys), 0x2c1b3c6d) >>> 0) % ACCOUNTS;
+  const cases = {
+    'on 256 accounts': [among(256), COUNT],
+    'on 1,000 accounts': [among(1000), COUNT],
+    'on 256 accounts that lie all over the heap': [scattered(256), COUNT],
+    'in a batch of 1,000': [among(256), 1000],
+  };
+  for (const [title, [pick, count]] of Object.entries(cases)) {
+    test(title, async () => {
+      await bank.gpu.write(
+        'balance',
+        balance.map(() => 100_000),
+      );
+      const { stats } = await bank.transfer.run(transfers(pick, count));
+      assert.ok(
+        stats.serialized <= count / 10 && stats.attempts <= 2 * count && stats.readbacks <= 5,
+        JSON.stringify(stats),
+      );
+    });
+  }
+
+  test('even if they all add to one total', async () => {
+    const gpu = await GpuHeap.create(device, {
+      arrays: { cells: new Uint32Array(256), total: new Uint32Array(1) },
+    });
+    const body = 'cells_set(args.src, cells_get(args.src) + 1u); total_add(0u, 1u);';
+    const { stats } = await (
+      await gpu.define({ args: { src: 'u32', dst: 'u32' }, body })
+    ).run(transfers(among(256)));
+    assert.ok(stats.serialized <= COUNT / 10 && stats.attempts <= 2 * COUNT, JSON.stringify(stats));
+    assert.deepEqual(await gpu.read('total'), Uint32Array.of(COUNT));
+  });
+});
+
 test('integer adds to one word never conflict, and wrap', async () => {
   const gpu = await GpuHeap.create(device, {
     arrays: { signed: Int32Array.of(5), unsigned: Uint32Array.of(-7) },

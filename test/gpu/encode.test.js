@@ -7,16 +7,23 @@ import { Random } from '../random.js';
 import { ENGINE_DEFAULTS } from './support/configurations.js';
 import { device, GPUBufferUsage } from './support/device.js';
 import { assertRejects, bufferOf, column, submitFrame } from './support/heaps.js';
+import { LOCAL_LENGTH } from './support/programs.js';
 
 const TICKETS = 80_000;
 
 /** Each transaction punches a ticket of its own, and counts itself on a counter that it may share. */
 class Loop {
   #issued = 0;
-  #expected = new Uint32Array(TICKETS);
+  #expected;
+
+  constructor(length) {
+    this.#expected = new Uint32Array(length);
+  }
 
   static async create(configuration) {
-    const arrays = { punches: new Uint32Array(TICKETS), counters: new Uint32Array(TICKETS) };
+    // Where the heap must be small, tickets come round again.
+    const length = configuration.engine === 'local' ? LOCAL_LENGTH : TICKETS;
+    const arrays = { punches: new Uint32Array(length), counters: new Uint32Array(length) };
     const gpu = await GpuHeap.create(device, { ...configuration, arrays });
     // So that the ring's ids wrap in the first frame, and the other counters soon after.
     GpuHeap.storeOf(gpu).age(20);
@@ -26,12 +33,12 @@ class Loop {
         counters_set(args.counter, counters_get(args.counter) + 1u);
         punches_set(args.ticket, punches_get(args.ticket) + 1u);`,
     });
-    return Object.assign(new Loop(), { gpu, punch });
+    return Object.assign(new Loop(length), { gpu, punch });
   }
 
   columns(count, { counters = TICKETS, willRun = true } = {}) {
-    const ticket = column(count, () => this.#issued++);
-    if (willRun) for (const number of ticket) this.#expected[number] = 1;
+    const ticket = column(count, () => this.#issued++ % this.#expected.length);
+    if (willRun) for (const number of ticket) this.#expected[number]++;
     return { ticket, counter: ticket.map((number) => number % counters) };
   }
 

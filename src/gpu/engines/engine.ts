@@ -6,6 +6,9 @@ import type { Constants } from '../wgsl/library.js';
 /** Slots have 16 bits in stamps, and `Lane.loser_bits` a bit for each. */
 export const LARGEST_WINDOW = 65536;
 
+/** Entries of the table of owners in a workgroup's memory: half of what every device has. */
+export const MOST_OWNERS = 2048;
+
 export interface EngineSetting {
   /** The size of the heap's memory: every address is below it. */
   readonly words: number;
@@ -27,10 +30,14 @@ export interface Engine {
 
 /** How one kind of transaction runs. A round is `execute`, then the phases, then `compact` and `conduct`. */
 export interface Plan {
-  /** Joins attempt.wgsl and execute.wgsl, and defines their hooks. */
+  /** Joins attempt.wgsl and execute.wgsl, and defines their hooks. None means no rounds over the device. */
   readonly executeFiles: readonly string[];
   /** Each must leave every slot that `submit` left open either finished or lost. None means nobody can lose. */
   readonly phases: readonly Phase[];
+  /** Joins stint.wgsl and defines its hooks, if one workgroup is to take over when rounds get small. */
+  readonly stintFiles?: readonly string[];
+  /** How many workgroups a phase over `servers` has, and how many times in a row it is dispatched. */
+  readonly servers?: number;
   /** Defines `store_word` for conduct.wgsl, if a plain store will not do. */
   readonly storeFiles?: readonly string[];
   /** For all of the plan's shaders. */
@@ -57,6 +64,9 @@ export interface Phase {
   /** Joined with lane.wgsl. They declare the memory, and whichever of the engine's buffers they use. */
   readonly files: readonly string[];
   readonly entryPoint: string;
-  /** An invocation for each slot, rounded up to workgroups of WORKGROUP_SIZE; or a single workgroup. */
-  readonly over: 'slots' | 'one workgroup';
+  /**
+   * An invocation for each slot, rounded up to workgroups of WORKGROUP_SIZE; a single workgroup; or servers, which
+   * are joined with the body and workgroup-rounds.wgsl too.
+   */
+  readonly over: 'slots' | 'one workgroup' | 'servers';
 }

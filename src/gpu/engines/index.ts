@@ -4,8 +4,10 @@ import { checkOneOf, checkOptions } from '../../errors.js';
 import { autoEngine } from './auto/index.js';
 import { csmvEngine } from './csmv/index.js';
 import type { CsmvOptions } from './csmv/options.js';
+import { delegateEngine, type DelegateOptions } from './delegate/index.js';
 import type { Engine, EngineSetting } from './engine.js';
 import { gpuStmEngine, type GpuStmOptions } from './gpu-stm/index.js';
+import { localEngine } from './local/index.js';
 import { prStmEngine, type PrStmOptions } from './pr-stm/index.js';
 import { serialEngine } from './serial/index.js';
 
@@ -15,6 +17,8 @@ export interface EngineOptions {
   csmv: CsmvOptions;
   'pr-stm': PrStmOptions;
   'gpu-stm': GpuStmOptions;
+  local: Record<string, never>;
+  delegate: DelegateOptions;
   serial: Record<string, never>;
 }
 
@@ -27,6 +31,8 @@ const ENGINES: { [Name in EngineName]: { create: Factory<Name>; options: readonl
   csmv: { create: csmvEngine, options: ['variant', 'placement', 'versions', 'window', 'subgroups'] },
   'pr-stm': { create: prStmEngine, options: ['lockCoverage', 'window'] },
   'gpu-stm': { create: gpuStmEngine, options: ['validation', 'locks', 'window'] },
+  local: { create: localEngine, options: [] },
+  delegate: { create: delegateEngine, options: ['servers'] },
   serial: { create: serialEngine, options: [] },
 };
 

@@ -1,7 +1,6 @@
 // One attempt of a body: the accessors that it calls, and the log that they keep. Nothing here changes the heap.
 // The generated code supplies `run_body`; the engine supplies `begin_attempt`, `load_word` and the `on_` hooks.
 
-@group(0) @binding(0) var<storage, read_write> memory: array<u32>;
 @group(0) @binding(4) var<storage, read> inputs: array<u32>;
 
 var<private> attempt_log: u32;
@@ -69,7 +68,9 @@ fn read_committed(address: u32) -> u32 {
     return value;
   }
   if (reads != READ_CAPACITY) {
-    logs[read_address_at(attempt_log, reads)] = address;
+    if (STORES_LOG) {
+      logs[read_address_at(attempt_log, reads)] = address;
+    }
     if (!READ_ONLY) {
       remember_read(reads, address);
     }
@@ -87,8 +88,10 @@ fn put_write(index: u32, flagged_address: u32, value: u32) {
     raise(TOO_MANY_WRITES);
     return;
   }
-  logs[write_address_at(attempt_log, index)] = flagged_address;
-  logs[write_value_at(attempt_log, index)] = value;
+  if (STORES_LOG) {
+    logs[write_address_at(attempt_log, index)] = flagged_address;
+    logs[write_value_at(attempt_log, index)] = value;
+  }
   remember_write(index, flagged_address, value);
   if (index == writes) {
     on_first_write(index, flagged_address & ~ADDS);

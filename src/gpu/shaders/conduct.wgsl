@@ -1,11 +1,13 @@
 // The one invocation between two rounds. It books the last round, runs transactions one at a time if any are
 // owed, and sizes the next round's dispatches. It goes by counts alone, so it decides alike on every device.
 
-/** Workgroup counts for indirect dispatches: a slot each, a word of losers each, and one workgroup. */
-@group(1) @binding(0) var<storage, read_write> dispatches: array<vec3u, 3>;
+/** Workgroup counts for indirect dispatches: a slot each, a word of losers each, one, the servers, and a stint. */
+@group(1) @binding(0) var<storage, read_write> dispatches: array<vec3u, 5>;
 
 /** A round that commits fewer than this costs more than running them one at a time, the sooner if they are short. */
 const WORTHWHILE_COMMITS = clamp(512u / max(READ_CAPACITY + WRITE_CAPACITY, 1u), 16u, 128u);
+/** So many go in one round from the start, since a second would cost more than it could save. */
+const SMALL_BATCH = 256u;
 const FIRST_STINT = 1024u;
 const LONGEST_STINT = 65536u;
 
@@ -35,7 +37,7 @@ fn book_round() {
   lane.waiting += losers - lane.retried;
   lane.next += size - lane.retried;
   lane.credit -= min(losers, lane.credit);
-  lane.attempts = plus(lane.attempts, size);
+  lane.attempts = plus(lane.attempts, size + atomicExchange(&lane.later_attempts, 0u));
   lane.rounds = plus(lane.rounds, 1u);
   memory[STEP] += STEPS_PER_ROUND;
   memory[EPOCH] += u32(HAS_PHASES);
@@ -65,18 +67,33 @@ fn follow_contention(size: u32, commits: u32) {
 }
 
 fn owe_hot_spots(size: u32, commits: u32, lost_again: u32) {
-  if (commits < WORTHWHILE_COMMITS && commits * 8u < size * 7u) {
-    // The window is too small to pay, and cannot grow. Each time that it is still so, the next round is longer in coming.
-    lane.stint = clamp(lane.stint * 2u, FIRST_STINT, LONGEST_STINT);
-    lane.owed = lane.stint;
+  if (commits < WORTHWHILE_COMMITS * (1u + u32(HAS_STINTS)) && commits * 8u < size * 7u) {
+    // The window is too small to pay, and cannot grow.
+    owe_stint();
     return;
   }
   if (commits >= WORTHWHILE_COMMITS) {
-    lane.stint = 0u;
+    lane.serial_stint = 0u;
   }
   // Transactions that keep losing are queued up behind a few hot words, while the others get on well.
   if (lost_again * 2u > lane.retried || pending() < WORTHWHILE_COMMITS) {
-    lane.owed = lane.waiting;
+    owe(lane.waiting, lane.waiting);
+  }
+}
+
+/** Each time that a hot spot is still there, the next round is longer in coming. */
+fn owe_stint() {
+  lane.serial_stint = clamp(lane.serial_stint * 2u, FIRST_STINT, LONGEST_STINT);
+  owe(WORKGROUP_STINT, lane.serial_stint);
+}
+
+/** One workgroup tries first, unless the engine has none for that, or too few are left to be worth its dispatch. */
+fn owe(to_workgroup: u32, one_by_one: u32) {
+  if (HAS_STINTS && (!HAS_DEVICE_ROUNDS || pending() >= WORTHWHILE_COMMITS)) {
+    lane.to_workgroup = min(to_workgroup, WORKGROUP_STINT);
+    lane.owed_if_hot = one_by_one;
+  } else {
+    lane.owed = one_by_one;
   }
 }
 
@@ -140,11 +157,17 @@ fn write_back() {
 }
 
 fn plan_round() {
+  if (HAS_STINTS && !HAS_DEVICE_ROUNDS && lane.owed == 0u && lane.to_workgroup == 0u && pending() != 0u) {
+    owe_stint();
+  }
+  lane.to_workgroup = min(lane.to_workgroup, pending());
   var size = min(lane.window, pending());
   if (DRAINS_HOT_SPOTS) {
-    size = min(size, lane.credit);
+    // The first round knows nothing of the contention, so it leaves credit for what follows.
+    let is_first = lane.rounds.low == 0u && lane.rounds.high == 0u;
+    size = min(min(size, lane.credit), select(size, max(lane.credit / 2u, SMALL_BATCH), is_first));
   }
-  if (lane.owed != 0u || (HAS_PHASES && memory[EPOCH] >= LAST_EPOCH)) {
+  if (!HAS_DEVICE_ROUNDS || lane.owed != 0u || lane.to_workgroup != 0u || (HAS_PHASES && memory[EPOCH] >= LAST_EPOCH)) {
     size = 0u;
   }
   lane.size = size;
@@ -152,6 +175,8 @@ fn plan_round() {
   dispatches[0] = vec3u(workgroups_for(size), 1u, 1u);
   dispatches[1] = vec3u(workgroups_for((size + SLOTS_PER_WORD - 1u) / SLOTS_PER_WORD), 1u, 1u);
   dispatches[2] = vec3u(min(size, 1u), 1u, 1u);
+  dispatches[3] = vec3u(min(size, 1u) * SERVERS, 1u, 1u);
+  dispatches[4] = vec3u(u32(lane.to_workgroup != 0u && lane.owed == 0u), 1u, 1u);
 }
 
 fn workgroups_for(invocations: u32) -> u32 {

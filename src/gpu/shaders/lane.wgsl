@@ -37,7 +37,7 @@ struct Lane {
   window: u32,
   /** Transactions to run one at a time before the next round, and how many at the next hot spot. */
   owed: u32,
-  stint: u32,
+  serial_stint: u32,
   /** Attempts that may yet be wasted: each transaction brings one. */
   credit: u32,
   /** The engine may bound the window by what it sees of the transactions. Zero for no bound. */
@@ -57,6 +57,11 @@ struct Lane {
   lost_again: atomic<u32>,
   /** The most loop turns that one attempt of the round has made, if they were many. */
   most_turns: atomic<u32>,
+  /** Attempts that the round's later phases have made. */
+  later_attempts: atomic<u32>,
+  /** Transactions for one workgroup to run before the next round, and what is owed if it finds a hot spot. */
+  to_workgroup: u32,
+  owed_if_hot: u32,
   group_losers: array<atomic<u32>, 64>,
   loser_bits: array<atomic<u32>, 2048>,
   queue: array<u32>,

@@ -82,6 +82,10 @@ fn written_address(index: u32) -> u32 {
   return logs[write_address_at(attempt_log, index)];
 }
 
+fn read_address(index: u32) -> u32 {
+  return logs[read_address_at(attempt_log, index)];
+}
+
 fn written_value(index: u32) -> u32 {
   return logs[write_value_at(attempt_log, index)];
 }

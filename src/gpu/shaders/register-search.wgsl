@@ -34,6 +34,10 @@ fn written_value(index: u32) -> u32 {
   return entry_of(held_values, index);
 }
 
+fn read_address(index: u32) -> u32 {
+  return entry_of(held_reads, index);
+}
+
 fn is_logged_read(address: u32) -> bool {
   return any(held_reads == vec4u(address));
 }

@@ -1,15 +1,6 @@
 // The programs of programs.js in WGSL. Compiling is slow, so most run on an interpreter that takes them as arguments.
 
-import {
-  ARRAY_LENGTH,
-  ARRAYS,
-  decode,
-  Flag,
-  LIMITS,
-  Operation,
-  PROGRAM_LENGTH,
-  SWEEP_LENGTH,
-} from './programs.js';
+import { ARRAYS, decode, Flag, LIMITS, Operation, PROGRAM_LENGTH, SWEEP_LENGTH } from './programs.js';
 
 export const INSTRUCTION_NAMES = Array.from({ length: PROGRAM_LENGTH }, (_, index) => `instruction${index}`);
 
@@ -50,10 +41,10 @@ export function interpreter({ readOnly, oneArray }) {
         }
         let followed = select(0u, state, (instruction & ${Flag.Follows}u) != 0u);
         let first = ((instruction >> 10u) + args.seed + followed) % args.span;
-        let beyond = select(0u, ${ARRAY_LENGTH}u, (instruction & ${Flag.Strays}u) != 0u);
+        let beyond = select(0u, ints_length(), (instruction & ${Flag.Strays}u) != 0u);
         let steps = select(1u, ${SWEEP_LENGTH}u, (instruction & ${Flag.Sweeps}u) != 0u);
         for (var taken = 0u; taken < steps; taken++) {
-          let index = (first + taken) % ${ARRAY_LENGTH}u + beyond;
+          let index = (first + taken) % ints_length() + beyond;
           switch (instruction & 63u) {
             ${cases.join('\n')}
             default: {}

@@ -14,6 +14,9 @@ export const CONFIGURATIONS = [
   { engine: 'gpu-stm' },
   { engine: 'gpu-stm', engineOptions: { validation: 'timestamp', locks: 500 } },
   { engine: 'gpu-stm', engineOptions: { validation: 'value' } },
+  { engine: 'local' },
+  { engine: 'delegate' },
+  { engine: 'delegate', engineOptions: { servers: 2 } },
   { engine: 'serial' },
 ];
 

@@ -7,6 +7,8 @@ export const ARRAYS = [
   { name: 'floats', type: 'f32' },
 ];
 export const ARRAY_LENGTH = 50_000;
+/** The longest three arrays that fit in workgroup memory. */
+export const LOCAL_LENGTH = 1216;
 export const PROGRAM_LENGTH = 8;
 
 export const Operation = { Skip: 0, Get: 1, Set: 2, Add: 3, Abort: 4 };
@@ -75,8 +77,8 @@ export const STYLES = {
   readOnly: (random) => freeProgram(random, [Get], 0.03),
 };
 
-export function randomArrays(random) {
-  const words = () => Uint32Array.from({ length: ARRAY_LENGTH }, () => random.below(2 ** 32));
+export function randomArrays(random, length = ARRAY_LENGTH) {
+  const words = () => Uint32Array.from({ length }, () => random.below(2 ** 32));
   return {
     ints: new Int32Array(words().buffer),
     uints: words(),
@@ -122,7 +124,7 @@ export function runOnHost(memory, { program, seed, span, readOnly }) {
     const values = memory[array];
     const first = ((operand + seed + (instruction & Flag.Follows ? register : 0)) >>> 0) % span;
     for (let step = 0; step < (instruction & Flag.Sweeps ? SWEEP_LENGTH : 1); step++) {
-      const index = (first + step) % ARRAY_LENGTH;
+      const index = (first + step) % values.length;
       if (operation === Get) {
         register = (register ^ bitsOf(array, values[index])) >>> 0;
       } else {

@@ -5,14 +5,23 @@ import { GpuHeap, TransactionsFailedError } from 'weft-stm/gpu';
 import { Random } from '../../random.js';
 import { compiled, INSTRUCTION_NAMES, interpreter } from './bodies.js';
 import { device } from './device.js';
-import { ARRAYS, decode, onFirstArray, Operation, randomArrays, runOnHost, STYLES } from './programs.js';
+import {
+  ARRAYS,
+  decode,
+  LOCAL_LENGTH,
+  onFirstArray,
+  Operation,
+  randomArrays,
+  runOnHost,
+  STYLES,
+} from './programs.js';
 
 /** A heap, and the host's copy of its arrays. */
 export class Replay {
   /** `configuration` holds options of `GpuHeap.create`. With `age`, its counters wrap after about that many rounds. */
   static async create(configuration, seed, { age, on = device } = {}) {
     const random = new Random(seed);
-    const arrays = randomArrays(random);
+    const arrays = randomArrays(random, configuration.engine === 'local' ? LOCAL_LENGTH : undefined);
     const gpu = await GpuHeap.create(on, { ...configuration, arrays });
     if (age !== undefined) GpuHeap.storeOf(gpu).age(age);
     return Object.assign(new Replay(), { gpu, random, seed, memory: ARRAYS.map(({ name }) => arrays[name]) });
@@ -68,7 +77,10 @@ export class Replay {
   }
 
   #rows(count, make) {
-    return Array.from({ length: count }, () => ({ seed: this.random.below(2 ** 32), ...make() }));
+    return Array.from({ length: count }, () => {
+      const row = { seed: this.random.below(2 ** 32), ...make() };
+      return { ...row, span: Math.min(row.span, this.memory[0].length) };
+    });
   }
 }
 

@@ -1,8 +1,6 @@
 // A writer commits unless an earlier slot writes a word that it used. The winners are then equivalent to a run in
 // the order of their slots: none read what an earlier one wrote, and any word that two of them write, both add to.
 
-@group(0) @binding(0) var<storage, read_write> memory: array<atomic<u32>>;
-
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn commit(@builtin(global_invocation_id) invocation: vec3u) {
   let slot = invocation.x;
@@ -20,13 +18,7 @@ fn commit(@builtin(global_invocation_id) invocation: vec3u) {
   }
 
   for (var index = 0u; index < writes_in(counts); index++) {
-    let flagged_address = logs[write_address_at(own_log, index)];
-    let value = logs[write_value_at(own_log, index)];
-    if (DEFERS_ADDS && (flagged_address & ADDS) != 0u) {
-      atomicAdd(&memory[flagged_address & ~ADDS], value);
-    } else {
-      atomicStore(&memory[flagged_address], value);
-    }
+    put_word(logs[write_address_at(own_log, index)], logs[write_value_at(own_log, index)]);
   }
   finish(logs[row_at(own_log, ID_ROW)], atomicLoad(&memory[STEP]) + 1u, NO_FAULT);
 }
@@ -39,9 +31,7 @@ fn is_outranked(own_log: u32, counts: u32, own_stamp: u32) -> bool {
   for (var index = 0u; index < writes_in(counts); index++) {
     let flagged_address = logs[write_address_at(own_log, index)];
     let first = atomicLoad(&reservations[reservation_of(flagged_address)]);
-    // If the first writer adds, every slot that sets the word loses to it, so all the adds may go ahead.
-    let commutes = (flagged_address & ADDS) != 0u && (first & SETS) == 0u;
-    highest = max(highest, select(first, 0u, commutes));
+    highest = max(highest, select(first, 0u, commutes(flagged_address, first)));
   }
   return highest > own_stamp;
 }

@@ -12,7 +12,6 @@ fn submit(id: u32, slot: u32) {
   let own_stamp = stamp_of(memory[EPOCH], slot);
   for (var index = 0u; index < writes; index++) {
     let flagged_address = written_address(index);
-    let stamp = own_stamp | select(SETS, 0u, (flagged_address & ADDS) != 0u);
-    atomicMax(&reservations[reservation_of(flagged_address)], stamp);
+    atomicMax(&reservations[reservation_of(flagged_address)], stamp_for(own_stamp, flagged_address));
   }
 }

@@ -1,0 +1,11 @@
+// The heap's memory, for a shader in which winners write. It is atomic so that several can add to one word.
+
+@group(0) @binding(0) var<storage, read_write> memory: array<atomic<u32>>;
+
+fn put_word(flagged_address: u32, value: u32) {
+  if (DEFERS_ADDS && (flagged_address & ADDS) != 0u) {
+    atomicAdd(&memory[flagged_address & ~ADDS], value);
+  } else {
+    atomicStore(&memory[flagged_address], value);
+  }
+}

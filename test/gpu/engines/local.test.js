@@ -1,0 +1,30 @@
+// What is particular to the engine. replay.test.js shows that it is right.
+
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { GpuHeap } from 'weft-stm/gpu';
+import { device } from '../support/device.js';
+import { assertRejects, column, INCREMENT } from '../support/heaps.js';
+
+const ROOM = 3648;
+const heapOf = (length) =>
+  GpuHeap.create(device, { engine: 'local', arrays: { cells: new Int32Array(length) } });
+const gpu = await heapOf(ROOM);
+const increment = await gpu.define(INCREMENT);
+
+test('arrays that do not fit in workgroup memory are refused, with what would', () =>
+  assertRejects('TOO_LARGE', heapOf(ROOM + 1), /holds 3648 elements. These take 3712.*'auto'/));
+
+test('the largest heap runs many rounds in one dispatch, and every word of it comes back', async () => {
+  const { stats } = await increment.run({ cell: column(ROOM, (index) => index) });
+  assert.deepEqual([stats.serialized, stats.readbacks], [0, 1]);
+  assert.ok(stats.rounds >= ROOM / 32);
+  assert.deepEqual(await gpu.read('cells'), new Int32Array(ROOM).fill(1));
+});
+
+test('a hot spot falls back on serial execution, and the rounds resume after it', async () => {
+  const [hot, count] = [1000, 10_000];
+  const { stats } = await increment.run({ cell: column(count, (index) => (index < hot ? 0 : index % 200)) });
+  assert.ok(stats.serialized >= 0.9 * hot && stats.serialized <= 2 * hot, JSON.stringify(stats));
+  assert.ok(stats.attempts <= 2 * count);
+});
