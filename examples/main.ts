@@ -7,6 +7,7 @@ const USAGE = `Usage: npm run example -- EXAMPLE [options]
   demo      serves a page on which agents move and trade in GPU transactions
   memoize   a piscina pool shares a cache of results, while tasks are cancelled
   pipeline  stages on worker threads, with back-pressure over bounded queues
+  poisson   the GPU pastes one picture into another without a seam, by asynchronous relaxation
   route     workers lay the routes of a circuit board
   vacation  workers book cars, flights and rooms in sorted maps
   words     workers index the words in a folder of text files
@@ -19,6 +20,7 @@ const EXAMPLES = new Map<string, () => Promise<{ main(args: string[]): Promise<v
   ['demo', () => import('./demo/main.js')],
   ['memoize', () => import('./memoize/main.js')],
   ['pipeline', () => import('./pipeline/main.js')],
+  ['poisson', () => import('./poisson/main.js')],
   ['route', () => import('./route/main.js')],
   ['vacation', () => import('./vacation/main.js')],
   ['words', () => import('./words/main.js')],
