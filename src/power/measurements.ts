@@ -54,6 +54,11 @@ export function readMeasurements(text: string, reading: Reading = {}): Measureme
     heading,
   ).map((index) => columns[index]);
   if (targets.length === 0) refuseSheet('--ignore leaves no measured power.');
+  const rival = columns.find((column) => column !== targets[0] && WATTS.test(plain(column.heading)));
+  if (heading === undefined && rival !== undefined)
+    refuseSheet(
+      `Both ${describe(targets[0].heading)} and ${describe(rival.heading)} may be the measured power. Name one with --watts.`,
+    );
   const others = columns.filter((column) => !targets.includes(column));
   const roles = others.map(roleOf);
   const [names, candidates] = ['name', 'counter'].map((role) =>
@@ -66,7 +71,10 @@ export function readMeasurements(text: string, reading: Reading = {}): Measureme
     decimalMark,
   );
   const valuesOf = ({ cells }: Column): number[] => cells.map((cell) => numberOf(cell.text, mark));
-  const counters = candidates.filter((column) => varies(valuesOf(column)));
+  // Sorted, so that the forest's draws do not depend on the order of the columns.
+  const counters = candidates
+    .filter((column) => varies(valuesOf(column)))
+    .sort((a, b) => (a.heading < b.heading ? -1 : 1));
   const watts = wattsOf(targets, targets.map(valuesOf), idleWatts);
   checkSize(watts, counters.length);
   const values = counters.map(valuesOf);

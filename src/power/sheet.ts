@@ -67,6 +67,10 @@ export function readSheet(
   const body = rows.filter((row) => row.delimiter === delimiter && row.line > header.line && !isComment(row));
   for (const { texts, line, hasBadQuote } of [header, ...body]) {
     if (hasBadQuote) refuseSheet(`Line ${line}: a quotation mark is not closed at the end of its cell.`);
+    if (texts.length === 1 && headings.length > 1)
+      refuseSheet(
+        `Line ${line} has only ${describe(texts[0])}. If that is a note, remove it or put # before it.`,
+      );
     if (texts.length > headings.length) {
       refuseSheet(
         `Line ${line} has ${texts.length} cells, and the header on line ${header.line} has ${headings.length}. ` +

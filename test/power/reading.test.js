@@ -18,6 +18,7 @@ const GERMAN = sheet('kernel;loads;share;watts', (n) => `k${n};${n}.234;0,${n};1
 test('a sheet reads the same however it was saved', () => {
   const forms = {
     plain: PLAIN,
+    reordered: sheet('watts,share,kernel,loads', (n) => `1${n}.5,0.${n},k${n},${n}234`),
     german: GERMAN,
     french: GERMAN.replaceAll('.', '\u202F'),
     swiss: GERMAN.replaceAll('.', '’').replaceAll(',', '.'),
@@ -87,6 +88,8 @@ test('what cannot be read is refused with its place and cause', () => {
     [PLAIN.replaceAll('234', ' GB'), /"1 GB" is not a number/],
     [PLAIN.replace('2234', '1e200'), /beyond the limit/],
     [PLAIN.replace('12.5', '0'), /Line 3, column "watts": 0 W is not above 0/],
+    [`${PLAIN}A footnote`, /Line 9 has only "A footnote"/],
+    [PLAIN.replace('share', 'power'), /Both "power" and "watts"/],
     [`${PLAIN}Total,9,9,9`, /Line 9: "Total" seems to sum up/],
     [GERMAN.replace('0,2', '0.2'), /"11,5" has a decimal comma, but "0.2" on line 3 has a decimal point/],
     [GERMAN.replace('.', '\uFFFD'), /Save the file as UTF-8/],
