@@ -1,9 +1,9 @@
 // Blocks of threads, and the cores that they are placed on. A block waits until some core has room for its threads,
-// registers and scratchpad, and gives that back only when all its warps have ended.
+// registers and scratchpad, and gives that back, with its warps' slots, only when all its warps have ended.
 
 import { WeftError } from '../../../errors.js';
 import type { Lane, WarpCall } from './lane.js';
-import { KIB, WORD_BYTES } from './options.js';
+import { KIB, type SimtOptions, WORD_BYTES } from './options.js';
 import { type Hardware, Warp } from './warp.js';
 import { WarpScheduler } from './warp-scheduler.js';
 
@@ -34,6 +34,23 @@ export class Block {
   }
 }
 
+/** How many such blocks a core holds at once. */
+export function blocksPerCore(options: SimtOptions, threads: number, scratchpadWords: number): number {
+  const limits = {
+    coreBlocks: options.coreBlocks,
+    coreThreads: options.coreThreads / (Math.ceil(threads / options.warpSize) * options.warpSize),
+    coreRegisters: options.coreRegisters / (threads * options.registers),
+    scratchpadKiB:
+      scratchpadWords === 0 ? Infinity : (options.scratchpadKiB * KIB) / (scratchpadWords * WORD_BYTES),
+  };
+  const exceeded = Object.entries(limits).find(([, blocks]) => blocks < 1);
+  if (exceeded === undefined) return Math.floor(Math.min(...Object.values(limits)));
+  throw new WeftError(
+    'TOO_LARGE',
+    `A block of ${threads} threads with ${scratchpadWords * WORD_BYTES} bytes of scratchpad fits no core. Raise ${exceeded[0]}.`,
+  );
+}
+
 export class Cores {
   /** The most blocks of the workload that a core has held at once. */
   mostResident = 0;
@@ -41,6 +58,8 @@ export class Cores {
   readonly #resident: number[];
   /** How many warps each core has ever had. */
   readonly #warpsOn: number[];
+  /** Which of each core's warp slots are taken. */
+  readonly #slotsTaken: boolean[][];
   #pending: Block[] = [];
   #warpsStarted = 0;
   #nextCore = 0;
@@ -56,6 +75,7 @@ export class Cores {
     );
     this.#resident = new Array<number>(options.cores).fill(0);
     this.#warpsOn = [...this.#resident];
+    this.#slotsTaken = this.#resident.map(() => []);
     this.#clientCores = options.cores;
   }
 
@@ -68,7 +88,7 @@ export class Cores {
   dedicate(block: Block, scratchpadWords: number): void {
     if (this.#clientCores === 1)
       throw new WeftError('BAD_ARGUMENT', 'The servers leave no core free. Set more cores.');
-    this.#blocksPerCore(block.lanes.length, scratchpadWords);
+    blocksPerCore(this.hardware.options, block.lanes.length, scratchpadWords);
     this.#start(block, --this.#clientCores, scratchpadWords, () => {});
   }
 
@@ -79,30 +99,17 @@ export class Cores {
     this.#dispatch();
   }
 
-  #blocksPerCore(threads: number, scratchpadWords: number): number {
-    const { options } = this.hardware;
-    const limits = {
-      coreBlocks: options.coreBlocks,
-      coreThreads: options.coreThreads / (Math.ceil(threads / options.warpSize) * options.warpSize),
-      coreRegisters: options.coreRegisters / (threads * options.registers),
-      scratchpadKiB:
-        scratchpadWords === 0 ? Infinity : (options.scratchpadKiB * KIB) / (scratchpadWords * WORD_BYTES),
-    };
-    const exceeded = Object.entries(limits).find(([, blocks]) => blocks < 1);
-    if (exceeded === undefined) return Math.floor(Math.min(...Object.values(limits)));
-    throw new WeftError(
-      'TOO_LARGE',
-      `A block of ${threads} threads with ${scratchpadWords * WORD_BYTES} bytes of scratchpad fits no core. Raise ${exceeded[0]}.`,
-    );
-  }
-
   /** Deals blocks to the cores in turn. */
   #dispatch(): void {
     const pending = this.#pending;
     for (let passed = 0; pending.length > 0 && passed < this.#clientCores; passed++) {
       const core = this.#nextCore++ % this.#clientCores;
       const block = pending[pending.length - 1];
-      if (this.#resident[core] >= this.#blocksPerCore(block.lanes.length, this.#scratchpadWords)) continue;
+      if (
+        this.#resident[core] >=
+        blocksPerCore(this.hardware.options, block.lanes.length, this.#scratchpadWords)
+      )
+        continue;
       pending.pop();
       passed = -1;
       this.mostResident = Math.max(this.mostResident, ++this.#resident[core]);
@@ -120,7 +127,11 @@ export class Cores {
     const schedulers = this.#schedulers[core];
     if (scratchpadWords > 0)
       block.scratchpad ||= hardware.words.memory.allocate('scratchpad', scratchpadWords);
-    const ended = (): void => (--block.running === 0 ? blockEnded() : block.checkBarrier());
+    const ended = (): void => {
+      if (--block.running > 0) return block.checkBarrier();
+      for (const { residence } of block.warps) this.#slotsTaken[core][residence.slot] = false;
+      blockEnded();
+    };
     block.warps = [];
     for (let first = 0; first < block.lanes.length; first += warpSize) {
       const lanes = block.lanes.slice(first, first + warpSize).filter(({ program }) => program !== null);
@@ -128,9 +139,19 @@ export class Cores {
       for (const lane of lanes) lane.core = core;
       const age = this.#warpsStarted++;
       const scheduler = schedulers[this.#warpsOn[core]++ % schedulers.length];
-      const residence = { core, scheduler, age, scratchpad: block.scratchpad, scratchpadWords, ended };
+      const slot = this.#takeSlot(core);
+      const residence = { core, slot, scheduler, age, scratchpad: block.scratchpad, scratchpadWords, ended };
       block.warps.push(new Warp(lanes, hardware, residence));
     }
     block.running = block.warps.length;
+  }
+
+  /** The lowest that is free. */
+  #takeSlot(core: number): number {
+    const taken = this.#slotsTaken[core];
+    let slot = 0;
+    while (taken[slot]) slot++;
+    taken[slot] = true;
+    return slot;
   }
 }

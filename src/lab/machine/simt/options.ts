@@ -1,6 +1,9 @@
 import { type Options, resolveOptions, type Settings, type ValuesOf } from '../../options.js';
 import { WARP_POLICIES } from './warp-policies.js';
 
+/** What the Teslas of Warp-Consolidation's Table 2 have in common. It gives only their limits, and no times. */
+const TESLA: Settings = { coreThreads: 2048, coreBlocks: 32, coreRegisters: 65536, scratchpadKiB: 96 };
+
 /** The papers' machines, as they differ from the GTX 480. Times are in cycles of the cores. */
 const PRESETS: Readonly<Record<string, Settings>> = {
   gtx480: {},
@@ -47,6 +50,10 @@ const PRESETS: Readonly<Record<string, Settings>> = {
     dramCycles: 600,
     dramLineCycles: 1,
   },
+  k80: { ...TESLA, cores: 15, coreBlocks: 16, coreRegisters: 131072, scratchpadKiB: 112 },
+  m40: { ...TESLA, cores: 24 },
+  p100: { ...TESLA, cores: 56, scratchpadKiB: 64 },
+  v100: { ...TESLA, cores: 80 },
   /** GPU-LocalTM's. */
   'southern-islands': {
     cores: 32,

@@ -26,6 +26,8 @@ export interface Hardware {
 
 export interface Residence {
   readonly core: number;
+  /** Its place among the core's warps, which no other has while its block lasts. */
+  readonly slot: number;
   readonly scheduler: WarpScheduler;
   readonly age: number;
   /** Where its block's scratchpad is kept, and its size. */
