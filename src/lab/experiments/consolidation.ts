@@ -51,8 +51,12 @@ const MACHINES = [
 
 const OTHER_KERNELS =
   "Six small kernels of ours stand for the paper's 32, and the machines differ only in their limits: all have the GTX 480's times and caches.";
-const FEW_WARPS =
-  'Only our loads of global memory overlap, so with fewer warps more latency shows. Our blocks are evenly loaded and fill the cores, so barriers and fragmentation cost the baseline little.';
+const BOUND_BY_DRAM =
+  "The stencil and the scalar products are bound by DRAM's bandwidth at every stage. Our blocks are also evenly loaded and fill the core, so barriers and fragmentation cost the baseline little.";
+
+function mean(figures: readonly number[]): number {
+  return figures.reduce((sum, figure) => sum + figure) / figures.length;
+}
 
 function gain(curves: Curves<string>, kernel: string, stages: readonly string[], before: string): number {
   const fewest = Math.min(...stages.map((stage) => curves.at(stage, kernel).cycles));
@@ -62,12 +66,13 @@ function gain(curves: Curves<string>, kernel: string, stages: readonly string[],
 function overallFindings(machines: readonly Curves<string>[]): Finding[] {
   return MACHINES.flatMap(({ published }, at) => {
     const gains = KERNELS.map((kernel) => gain(machines[at], kernel, CONSOLIDATED, 'baseline'));
-    const measured = gains.reduce((sum, each) => sum + each) / gains.length;
+    const best = gains.indexOf(Math.max(...gains));
+    const ofTheRest = mean(gains.filter((_, kernel) => kernel !== best));
     return Object.entries(published).map(([name, figure]) => ({
       claim: `With throttling tuned, kernels are ${figure} times as fast on the ${name}, on average (section 4.2).`,
-      measure: "The speed-up of each kernel's best stage after the baseline, as an arithmetic mean",
-      expectation: { kind: 'ratio', published: figure, measured },
-      caveat: `${OTHER_KERNELS} ${FEW_WARPS}`,
+      measure: `The speed-up of each kernel's best stage after the baseline, as an arithmetic mean. Without its best kernel, ${KERNELS[best]}, the mean is ${ofTheRest.toFixed(2)}`,
+      expectation: { kind: 'ratio', published: figure, measured: mean(gains) },
+      caveat: `${OTHER_KERNELS} So one kernel can decide the mean, on every machine alike.`,
     }));
   });
 }
@@ -95,13 +100,13 @@ function stageFindings(machines: readonly Curves<string>[]): Finding[] {
       'Aggregation speeds up kernels that have barriers and exchange data',
       [['aggregate'], 'baseline'],
       FIXED_PATTERNS,
-      FEW_WARPS,
+      BOUND_BY_DRAM,
     ),
     faster(
       'Register remapping speeds them up further',
       [['shuffle'], 'aggregate'],
       FIXED_PATTERNS,
-      'A shuffle takes 24 cycles here and the scratchpad 30, and both are small beside global memory.',
+      `${BOUND_BY_DRAM} A shuffle takes 24 cycles here, and the scratchpad 30.`,
     ),
     faster(
       'Remapping slows a kernel whose indices are known only at run time',
