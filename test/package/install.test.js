@@ -51,6 +51,10 @@ describe('the package', { concurrency: true }, () => {
       await assertTypeChecks(project, 'consumer.mts', ['ES2022']);
     });
 
+    await t.test("holds every declaration that the lab's types need", async () => {
+      await assertTypeChecks(project, 'lab-consumer.mts', ['ES2022']);
+    });
+
     await t.test("infers a GPU transaction's types from its definition", async () => {
       await assertTypeChecks(project, 'gpu-consumer.mts', ['ES2022', 'DOM']);
     });
