@@ -153,9 +153,13 @@ const dataflow: Experiment = {
         },
         {
           claim:
-            'The lead over atomic spin locks grows with the grid, to 135 times at a side of 992 (table 3).',
-          measure: "tiny-lock's speed over atom-lock's at two tiles to a core",
-          expectation: { kind: 'ratio', published: 14_757 / 109, measured: overAtomic(TWO_TILES) },
+            'The lead over atomic spin locks grows with the grid, from 3.57 times at a side of 31 to 135 at 992 (table 3).',
+          measure: "tiny-lock's lead over atom-lock at two tiles to a core, over its lead on one tile",
+          expectation: {
+            kind: 'ratio',
+            published: 14_757 / 109 / (175 / 49),
+            measured: overAtomic(TWO_TILES) / overAtomic(ONE_TILE),
+          },
           caveat:
             "Both run the same tiles in the same order, one to a core, so here the lead is that on one tile. In the paper's table only the atomic times " +
             'grow with the number of launches, which suggests that a total was compared with one launch.',
