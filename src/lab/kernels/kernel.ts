@@ -3,6 +3,7 @@
 import { checkOneOf, checkWhole } from '../../errors.js';
 import type { Stall } from '../machine/machine.js';
 import type { Steps } from '../machine/operation.js';
+import { explainStarvation } from '../machine/simt/diagnosis.js';
 import type { Lane } from '../machine/simt/lane.js';
 import { resolveSimtOptions, SIMT_OPTIONS, type SimtOptions } from '../machine/simt/options.js';
 import { Simt } from '../machine/simt/simt.js';
@@ -20,7 +21,7 @@ export interface KernelContext<Values> {
   /** Makes the run's one machine. `changes` are what the variant decides, such as `blockThreads`. */
   createMachine(threads: number, changes?: Settings): Simt;
   /** Runs the program on all the machine's threads. If they stall, it does not return, and `explain` may say why. */
-  launch(program: (lane: Lane) => Steps<unknown>, explain?: (stall: Stall) => Stall): void;
+  launch(program: (lane: Lane) => Steps<unknown>, explain?: (stall: Stall) => Stall | undefined): void;
   count(name: string, amount?: number): void;
 }
 
@@ -85,9 +86,10 @@ export function runKernel(
       hardware,
       createMachine: (threads, changes) =>
         (machine = new Simt(threads, seed, resolveSimtOptions({ ...settings, ...changes }))),
-      launch(program, explain = (stalled) => stalled) {
+      launch(program, explain) {
         const stalled = machine.run(machine.threads.map((lane) => program(lane)));
-        if (stalled !== null) throw new Stalled(explain(stalled));
+        if (stalled !== null)
+          throw new Stalled(explain?.(stalled) ?? explainStarvation(stalled, machine) ?? stalled);
       },
       count: (name, amount = 1) => void (counters[name] = (counters[name] ?? 0) + amount),
     });

@@ -135,11 +135,17 @@ for (const [kernel, variant, message] of [
   [chain, 'barrier-alias', /^Alias deadlock: .* word 128 and waits at the barrier for warp 8, .* word 1152/],
 ]) {
   test(`${kernel.id} ${variant} deadlocks, and is told why`, () => {
-    const { valid, stall } = runKernel(kernel, variant);
+    const { valid, stall } = runKernel(kernel, variant, { settings: { patience: 100_000 } });
     assert.deepEqual([valid, stall.kind], [false, 'deadlock']);
     assert.match(stall.message, message);
   });
 }
+
+test('a producer that a greedy scheduler starves is not called a deadlock, and the remedy works', () => {
+  const settings = { aluCycles: 1, scratchpadCycles: 1, warpSchedulers: 1, warpSize: 1, patience: 5000 };
+  assert.match(runKernel(chain, 'tiny-lock', { settings }).stall.message, /^Starvation: .*round-robin/);
+  countersOf(chain, 'tiny-lock', { ...settings, warpPolicy: 'round-robin' });
+});
 
 test('the SIMD deadlock needs lockstep', () => {
   assert.ok(countersOf(mutex, 'tiny-lock-simd', { warpSize: 1 }).lockRefusals > 0);
@@ -152,7 +158,7 @@ test('two warps that take locks in opposite orders are not called a SIMD or alia
     yield lane.barrier();
     yield* unit.waitLock(lane, word + 1 - lane.id);
   });
-  assert.match(unit.explain(stall).message, /^Deadlock: warps keep running/);
+  assert.deepEqual([stall.kind, unit.explain(stall)], ['deadlock', undefined]);
 });
 
 test('a consumer that spins for a producer of its own warp is a SIMD deadlock', () => {

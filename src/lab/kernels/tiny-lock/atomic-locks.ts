@@ -40,7 +40,7 @@ export class AtomicLocks {
     yield* this.#swap(lane, mutex, FREE, 'exchange');
   }
 
-  explain(stall: Stall): Stall {
+  explain(stall: Stall): Stall | undefined {
     return this.#ledger.explain(stall);
   }
 

@@ -30,7 +30,7 @@ export class Ledger {
   }
 
   /** Looks only at locks that were held, and asked for, in the later half of the stall. The rest are changing hands. */
-  explain(stall: Stall): Stall {
+  explain(stall: Stall): Stall | undefined {
     const midway = this.machine.operations - this.machine.options.patience / 2;
     const waits = [...this.#refused.values()].flatMap(({ lane, lock, address, at }) => {
       const grant = this.#granted.get(lock);

@@ -58,7 +58,7 @@ export class LockUnit {
     return instruction(lane, this.#storeAndUnlock, address, value);
   }
 
-  explain(stall: Stall): Stall {
+  explain(stall: Stall): Stall | undefined {
     return this.#ledger.explain(stall);
   }
 

@@ -83,7 +83,8 @@ export const mutex: Kernel = defineKernel({
   },
   flawed: ['atom-lock-simd', 'tiny-lock-simd', 'self-alias'],
   options: {},
-  defaults: { ...FERMI, patience: 100_000 },
+  // An atomic unlock competes with every spinner for the mutex's lock bit, and may lose many times.
+  defaults: { ...FERMI, patience: 1_000_000 },
   run(context) {
     const unit = createLockUnit(context, 1, THREADS);
     const { machine } = unit;
@@ -92,7 +93,7 @@ export const mutex: Kernel = defineKernel({
     const amounts = machine.threads.map(() => 1 + context.random.below(LARGEST_AMOUNT));
     context.launch(
       (lane) => ADDERS[context.variant](sum, lane, amounts[lane.id]),
-      (stall) => sum.locks.explain(unit.explain(stall)),
+      (stall) => sum.locks.explain(stall) ?? unit.explain(stall),
     );
     countLocks(context, unit);
     const expected = amounts.reduce((all, amount) => all + amount);

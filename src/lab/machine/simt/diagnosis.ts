@@ -4,6 +4,7 @@ import type { Stall } from '../machine.js';
 import type { Memory } from '../memory.js';
 import { Kind } from '../operation.js';
 import { type Lane, SCRATCHPAD } from './lane.js';
+import type { Simt } from './simt.js';
 import type { Warp } from './warp.js';
 
 const MOST_WARPS_DESCRIBED = 4;
@@ -42,6 +43,17 @@ export function stallOf(kind: Stall['kind'], cause: string, warps: readonly Warp
   return { kind, threads, message: `${title}: ${cause}; ${described.join('; ')}.` };
 }
 
+/** Warps that spin can keep a greedy scheduler so busy that the one they wait for is never issued. */
+export function explainStarvation(stall: Stall, machine: Simt): Stall | undefined {
+  const midway = machine.operations - machine.options.patience / 2;
+  const starved = machine.threads
+    .map((lane) => machine.warpOf(lane))
+    .find((warp) => warp?.active && warp.cause === 'issue' && warp.ranAt <= midway);
+  if (starved === undefined) return undefined;
+  const message = `Starvation: warp ${starved.id} is ready, but its scheduler keeps choosing others. Set warpPolicy=round-robin.`;
+  return { ...stall, kind: 'livelock', message };
+}
+
 /** A lane that keeps asking for a lock in the scratchpad, which has long been held. */
 export interface LockWait {
   readonly waiter: Lane;
@@ -75,12 +87,12 @@ function explainWait({ waiter, holder, wanted, held }: LockWait): string | undef
 
 /**
  * Names the two deadlocks of Li and others, "Fine-Grained Synchronizations and Dataflow Programming on GPUs". Any other
- * stall keeps its message.
+ * stall gives undefined.
  */
-export function explainLockWaits(stall: Stall, waits: readonly LockWait[]): Stall {
+export function explainLockWaits(stall: Stall, waits: readonly LockWait[]): Stall | undefined {
   const waiters = new Set(waits.map(({ waiter }) => waiter));
   // A holder that waits for another's lock is a victim, and not the cause.
   const causes = waits.filter(({ waiter, holder }) => holder === waiter || !waiters.has(holder));
   const message = causes.map(explainWait).find((text) => text !== undefined);
-  return message === undefined ? stall : { ...stall, kind: 'deadlock', message };
+  return message === undefined ? undefined : { ...stall, kind: 'deadlock', message };
 }
