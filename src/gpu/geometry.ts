@@ -70,7 +70,6 @@ export class Geometry {
     this.constants = {
       OWNERS: MOST_OWNERS,
       MOST_WORKGROUP_ROUNDS,
-
       WORTHWHILE_IN_WORKGROUP: worthwhileInWorkgroup(plan),
       ...plan.constants,
       WORKGROUP_SIZE: workgroupSize,

@@ -55,6 +55,12 @@ export function recordRounds(
   pass.end();
 }
 
+/** A dispatch of servers may last as long as a drain, so it counts as a round. */
+function roundsPerSubmit(lanes: readonly Lane[]): number {
+  const servings = lanes.map(({ program }) => program.steps.filter(({ over }) => over === 'servers').length);
+  return Math.ceil(ROUNDS_PER_SUBMIT / Math.max(1, ...servings));
+}
+
 /** Spreads each lane's rounds evenly among the others', so that the batches of a run advance together. */
 function takeTurns(lanes: readonly Lane[], rounds: readonly number[]): Lane[] {
   const turns = lanes.flatMap((lane, index) =>
@@ -78,6 +84,7 @@ export async function finishLanes(
   spans: readonly Span[],
 ): Promise<Finished> {
   const { session } = store;
+  const perSubmit = roundsPerSubmit(lanes);
   let pending = counts;
   let submitted = counts;
   let rounds = lanes.map((lane, index) =>
@@ -86,10 +93,10 @@ export async function finishLanes(
   for (let readbacks = 1; ; readbacks++) {
     const turns = takeTurns(lanes, rounds);
     const submitRounds = (): void => {
-      for (let first = 0; first < turns.length; first += ROUNDS_PER_SUBMIT) {
+      for (let first = 0; first < turns.length; first += perSubmit) {
         const starting = first === 0 ? lanes : [];
         session.submit((encoder) =>
-          recordRounds(store, encoder, starting, turns.slice(first, first + ROUNDS_PER_SUBMIT)),
+          recordRounds(store, encoder, starting, turns.slice(first, first + perSubmit)),
         );
       }
     };

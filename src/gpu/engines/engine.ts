@@ -47,7 +47,7 @@ export interface Plan {
   readonly writeCapacity: number;
   /** Rows of each slot's log from FIRST_ENGINE_ROW on. */
   readonly engineRows?: number;
-  /** How many steps of the serial order a round uses, from `memory[STEP]` on. */
+  /** How many steps of the serial order a round uses, from `memory[STEP]` on. Its servers' come after them. */
   readonly stepsPerRound: number;
 
   /** Logs integer adds as amounts, not as a read and a write. */

@@ -40,6 +40,9 @@ fn book_round() {
   lane.attempts = plus(lane.attempts, size + atomicExchange(&lane.later_attempts, 0u));
   lane.rounds = plus(lane.rounds, 1u);
   memory[STEP] += STEPS_PER_ROUND;
+  for (var pairing = 0u; pairing < SERVERS; pairing++) {
+    memory[STEP] += atomicExchange(&lane.served_steps[pairing], 0u);
+  }
   memory[EPOCH] += u32(HAS_PHASES);
 
   follow_contention(size, size - losers);
@@ -157,8 +160,12 @@ fn write_back() {
 }
 
 fn plan_round() {
-  if (HAS_STINTS && !HAS_DEVICE_ROUNDS && lane.owed == 0u && lane.to_workgroup == 0u && pending() != 0u) {
-    owe_stint();
+  if (HAS_STINTS && !HAS_DEVICE_ROUNDS && lane.owed == 0u && pending() != 0u) {
+    if (lane.to_workgroup == 0u) {
+      owe_stint();
+    }
+    // A render loop may have added transactions since the stint was planned.
+    lane.to_workgroup = WORKGROUP_STINT;
   }
   lane.to_workgroup = min(lane.to_workgroup, pending());
   var size = min(lane.window, pending());

@@ -62,6 +62,8 @@ struct Lane {
   /** Transactions for one workgroup to run before the next round, and what is owed if it finds a hot spot. */
   to_workgroup: u32,
   owed_if_hot: u32,
+  /** The steps that each dispatch of the round's servers has used. */
+  served_steps: array<atomic<u32>, 16>,
   group_losers: array<atomic<u32>, 64>,
   loser_bits: array<atomic<u32>, 2048>,
   queue: array<u32>,

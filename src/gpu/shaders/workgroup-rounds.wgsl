@@ -21,19 +21,16 @@ struct Course {
   is_hot: bool,
 }
 
-/** What the invocations tell each other at the end of a round. Two rounds' worth, so that one can be cleared. */
-struct Marks {
-  losers: atomic<u32>,
-  has_run_long: atomic<u32>,
-}
-
 /** One warp on most GPUs, whose barriers then cost next to nothing; and one word has a bit for each. */
 const INVOCATIONS = 32u;
 /** Only a value that has crossed two barriers may end a loop with barriers in it, so that is done seldom. */
 const ROUNDS_PER_LEG = 8u;
 
 var<workgroup> owners: array<atomic<u32>, OWNERS>;
-var<workgroup> marks: array<Marks, 2>;
+/** The bits of a round's losers. Two rounds' worth, so that one can be cleared. */
+var<workgroup> loser_marks: array<atomic<u32>, 2>;
+/** A round lasts as long as its slowest attempt, so after it every invocation takes on the most `turns` of any. */
+var<workgroup> slowest_turns: atomic<u32>;
 var<workgroup> goes_on: bool;
 
 var<private> job: Job;
@@ -65,6 +62,7 @@ fn run_rounds(invocation: u32, tickets: u32, first_step: u32, credit: u32) -> Co
 
       let own_stamp = stamp_of(course.rounds, job.rank);
       let at_step = first_step + 2u * course.rounds;
+      let turns_before = turns;
       if (!stops && has_job) {
         has_job = attempt_and_claim(own_stamp, at_step);
       }
@@ -73,11 +71,14 @@ fn run_rounds(invocation: u32, tickets: u32, first_step: u32, credit: u32) -> Co
         has_job = !commit_if_owner(own_stamp, at_step + 1u);
       }
       mark(invocation, turn & 1u);
+      if (turns != turns_before) {
+        atomicMax(&slowest_turns, turns);
+      }
       meet();
 
       if (!stops) {
-        let told = &marks[turn & 1u];
-        course.holders = atomicLoad(&(*told).losers);
+        turns = atomicLoad(&slowest_turns);
+        course.holders = atomicLoad(&loser_marks[turn & 1u]);
         let losers = countOneBits(course.holders);
         let commits = size - losers;
         course.taken += size - retried;
@@ -86,7 +87,7 @@ fn run_rounds(invocation: u32, tickets: u32, first_step: u32, credit: u32) -> Co
         course.losses += losers;
         // It settles where about seven in ten commit.
         width = min(commits + commits / 3u + 2u, INVOCATIONS);
-        stops = course.rounds == MOST_WORKGROUP_ROUNDS || atomicLoad(&(*told).has_run_long) != 0u;
+        stops = course.rounds == MOST_WORKGROUP_ROUNDS || turns >= TURNS_PER_DRAIN;
       }
     }
     let commits = course.attempts - course.losses - commits_before;
@@ -138,12 +139,9 @@ fn commit_if_owner(own_stamp: u32, at_step: u32) -> bool {
 /** The other round's marks were last read before the barrier behind, and are next set after two more. */
 fn mark(invocation: u32, parity: u32) {
   if (has_job) {
-    atomicOr(&marks[parity].losers, bit_for(invocation));
-  }
-  if (turns >= TURNS_PER_DRAIN) {
-    atomicStore(&marks[parity].has_run_long, 1u);
+    atomicOr(&loser_marks[parity], bit_for(invocation));
   }
   if (invocation == 0u) {
-    atomicStore(&marks[1u - parity].losers, 0u);
+    atomicStore(&loser_marks[1u - parity], 0u);
   }
 }

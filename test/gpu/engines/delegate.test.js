@@ -49,6 +49,24 @@ for (const [owners, width, stride] of [
   });
 }
 
+test('a round takes only the steps that it uses, so those of a long run stay within 30 bits', async () => {
+  const store = GpuHeap.storeOf(gpu);
+  const step = async () => (await store.read(store.memory, { type: 'u32', base: 0, length: 1 }))[0];
+  const before = await step();
+  const { attempts } = await raising(2, 1);
+  assert.ok((await step()) - before <= 2 * attempts);
+});
+
+test('a command buffer holds no more than 16 dispatches of servers', async (t) => {
+  const pass = device.createCommandEncoder().beginComputePass();
+  const dispatches = t.mock.method(Object.getPrototypeOf(pass), 'dispatchWorkgroupsIndirect').mock;
+  await raising(2, 1);
+  const perPass = new Map();
+  for (const { this: recorder } of dispatches.calls) perPass.set(recorder, (perPass.get(recorder) ?? 0) + 1);
+  // Two rounds, each of eight servings and five other dispatches.
+  assert.equal(Math.max(...perPass.values()), 2 * (8 + 5));
+});
+
 test('a loser with three owners commits by the general path', async () => {
   const { rounds, serialized, cells } = await raising(3, 1);
   assert.ok(rounds > 1 || serialized === 50);

@@ -11,6 +11,11 @@ const heapOf = (length) =>
   GpuHeap.create(device, { engine: 'local', arrays: { cells: new Int32Array(length) } });
 const gpu = await heapOf(ROOM);
 const increment = await gpu.define(INCREMENT);
+const spin = await gpu.define({
+  args: { turns: 'u32' },
+  returns: 'u32',
+  body: 'var x = 1u; for (var i = 0u; i < args.turns; i++) { x = x * 3u + i; } return x;',
+});
 
 test('arrays that do not fit in workgroup memory are refused, with what would', () =>
   assertRejects('TOO_LARGE', heapOf(ROOM + 1), /holds 3648 elements. These take 3712.*'auto'/));
@@ -27,4 +32,24 @@ test('a hot spot falls back on serial execution, and the rounds resume after it'
   const { stats } = await increment.run({ cell: column(count, (index) => (index < hot ? 0 : index % 200)) });
   assert.ok(stats.serialized >= 0.9 * hot && stats.serialized <= 2 * hot, JSON.stringify(stats));
   assert.ok(stats.attempts <= 2 * count);
+});
+
+async function finishedAfterFrame(transaction, columns) {
+  const encoder = device.createCommandEncoder();
+  transaction.encode(encoder, columns, { rounds: 1 });
+  device.queue.submit([encoder.finish()]);
+  return (await transaction.progress()).finished;
+}
+
+test('long attempts end a dispatch, though each falls to another invocation', async () => {
+  const turns = column(256, (index) => (index % 33 === 0 ? 2 ** 17 : 0));
+  assert.equal(await finishedAfterFrame(spin, { turns }), 64);
+  assert.equal((await spin.flush()).finished, 256);
+});
+
+test('a render loop that has fallen behind catches up in its next frame', async () => {
+  const { finished } = await spin.flush();
+  const turns = column(40, (index) => (index === 0 ? 2 ** 18 : 0));
+  assert.equal(await finishedAfterFrame(spin, { turns }), finished + 32);
+  assert.equal(await finishedAfterFrame(spin, { turns: new Uint32Array(100) }), finished + 140);
 });

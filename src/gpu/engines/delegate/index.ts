@@ -18,6 +18,7 @@ export interface DelegateOptions {
   servers?: number;
 }
 
+/** `Lane.served_steps` has room for the last. */
 const SERVER_COUNTS = [1, 2, 4, 8, 16];
 /** As many as the paper's rings hold. */
 const BIN_CAPACITY = 4096;
@@ -48,10 +49,8 @@ export function delegateEngine({ words }: EngineSetting, { servers = 8 }: Delega
           BIN_CAPACITY,
           MOST_WORKGROUP_ROUNDS,
           WORTHWHILE_IN_WORKGROUP,
-          GENERAL_STEPS: general.stepsPerRound,
         },
         engineRows: 1,
-        stepsPerRound: general.stepsPerRound + servers * 2 * MOST_WORKGROUP_ROUNDS,
       };
     },
   };

@@ -5,7 +5,8 @@
 //   private     One loser sets it, and no other used it. It goes with that loser's request.
 //   frozen      No loser writes it. Any server may read it, and none may write it.
 //
-// In the dispatch of pairing p, server s also stands for server s ^ p. So every two meet once, and nobody waits.
+// In the dispatch of pairing p, the lower of servers s and s ^ p stands for both, and the other's bin is empty. So
+// every two meet once, and nobody waits.
 
 // The rest of the table: the epoch in which each entry was last contested, and then the bins.
 const CONTESTED = RESERVATIONS;

@@ -14,13 +14,17 @@ fn serve(@builtin(workgroup_id) place: vec3u, @builtin(local_invocation_index) i
   own_bin = bin_of(pairing, server);
   round_epoch = atomicLoad(&memory[EPOCH]);
   let requests = min(atomicLoad(&reservations[BIN_SIZES + own_bin]), BIN_CAPACITY);
-  let first_step = atomicLoad(&memory[STEP]) + GENERAL_STEPS + pairing * 2u * MOST_WORKGROUP_ROUNDS;
+  var first_step = atomicLoad(&memory[STEP]) + STEPS_PER_ROUND;
+  for (var earlier = 0u; earlier < pairing; earlier++) {
+    first_step += atomicLoad(&lane.served_steps[earlier]);
+  }
   let course = run_rounds(invocation, requests, first_step, NO_LIMIT);
   storageBarrier();
   if (invocation == 0u) {
     atomicAdd(&reservations[DISPATCHES_SERVED + server], 1u);
     atomicStore(&reservations[BIN_SIZES + own_bin], 0u);
     atomicAdd(&lane.later_attempts, course.attempts);
+    atomicMax(&lane.served_steps[pairing], 2u * course.rounds);
   }
 }
 
