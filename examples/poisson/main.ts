@@ -1,10 +1,11 @@
-import { accessSync, constants, mkdirSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { requestDevice, WeftError } from 'weft-stm/gpu';
 import { count } from '../common/count.js';
+import { deviceOrExplain } from '../common/device.js';
+import { prepareFolder } from '../common/folder.js';
 import { COMMON_OPTIONS, parseWhole } from '../common/options.js';
-import { InputError, tryFile } from '../input-error.js';
+import { tryFile } from '../input-error.js';
 import { adapterOf, describeAdapter } from '../workloads/adapter.js';
 import { sideBySide } from './picture.js';
 import { encodePng } from './png.js';
@@ -40,9 +41,7 @@ export async function main(args: string[]): Promise<void> {
   const steps = parseWhole('--steps', values.steps ?? `${STEPS.usual}`, 1, STEPS.most);
   const path = join(prepareFolder(values.out ?? DEFAULT_OUT), 'poisson.png');
 
-  const device = await requestDevice().catch((error: unknown) => {
-    throw error instanceof WeftError && error.code === 'NO_ADAPTER' ? new InputError(error.message) : error;
-  });
+  const device = await deviceOrExplain('The solver runs on a GPU.');
   console.log(describeAdapter(adapterOf(device)));
   const problem = new Problem(drawScene(width));
   const seamless = await compareSolvers(device, problem, steps).finally(() => device.destroy());
@@ -85,15 +84,4 @@ async function compareSolvers(device: GPUDevice, problem: Problem, steps: number
 
 function printRow(name: string, cells: string[]): void {
   console.log(name.padEnd(COLUMN) + cells.map((cell) => cell.padStart(COLUMN)).join(''));
-}
-
-/** Before the solving, so that a mistake here does not throw the work away. */
-function prepareFolder(name: string): string {
-  if (name === '') throw new InputError('--out needs the name of a folder');
-  const folder = resolve(process.env.INIT_CWD ?? '', name);
-  tryFile(`write to the folder ${folder}`, () => {
-    mkdirSync(folder, { recursive: true });
-    accessSync(folder, constants.W_OK);
-  });
-  return folder;
 }

@@ -99,11 +99,12 @@ const ablations: Axis<number> = {
   name: 'ablations',
   title: "CSMV's ablations",
   positions: SIZES,
+  // All with barriers, since the ablations cannot use subgroups as fully as CSMV does.
   series: () => ({
-    csmv: narrow(),
-    noCV: narrow({ variant: 'noCV' }),
-    onlyCS: narrow({ variant: 'onlyCS' }),
-    'jvstm-gpu': narrow({ variant: 'jvstm-gpu' }),
+    csmv: narrow({ subgroups: false }),
+    noCV: narrow({ variant: 'noCV', subgroups: false }),
+    onlyCS: narrow({ variant: 'onlyCS', subgroups: false }),
+    'jvstm-gpu': narrow({ variant: 'jvstm-gpu', subgroups: false }),
   }),
   claims: [
     {

@@ -106,17 +106,16 @@ function describeKernel(
 
 function compare(runs: readonly VariantRun[], terminal: Terminal): string {
   const fewest = Math.min(...runs.filter(({ valid }) => valid).map(({ cycles }) => cycles));
+  const counted = ['instructions', ...new Set(runs.flatMap(({ ownCounters }) => ownCounters))];
   const rows = runs.map(({ variant, valid, cycles, counters }) => [
     variant,
     valid ? 'valid' : terminal.paint('red', 'INVALID'),
     formatNumber(cycles),
-    formatNumber(counters.instructions),
+    ...counted.map((name) => formatNumber(counters[name] ?? 0)),
     valid ? (fewest / cycles).toFixed(3) : '-',
   ]);
   const problems = runs.flatMap(({ variant, problems }) =>
     problems.map((problem) => wrap(problem, terminal.width, `${variant}: `)),
   );
-  return [table([['variant', 'run', 'cycles', 'instructions', 'speed'], ...rows], 2), ...problems].join(
-    '\n\n',
-  );
+  return [table([['variant', 'run', 'cycles', ...counted, 'speed'], ...rows], 2), ...problems].join('\n\n');
 }

@@ -72,6 +72,7 @@ function findingsOf(curves: Curves<string>): Finding[] {
         expectation: {
           kind: 'range',
           published: [removed - MARGIN, Math.min(removed + MARGIN, 1)],
+          isOurReading: true,
           measured: meanRemoved(curves, variant),
         },
         caveat: OTHER_KERNELS,

@@ -45,7 +45,7 @@ export type Expectation =
       readonly kind: 'range';
       readonly published: readonly [number, number];
       readonly measured: number;
-      /** The paper has only words, such as "close to zero", and the bounds are what we take them to mean. */
+      /** The bounds are ours: what we take words such as "close to zero" to mean, or a margin around one figure. */
       readonly isOurReading?: boolean;
     };
 

@@ -52,6 +52,7 @@ export interface KernelRun {
   readonly operations: number;
   /** The kernel's and the machine's. */
   readonly counters: Readonly<Record<string, number>>;
+  readonly ownCounters: readonly string[];
   /** Whether it finished with the right answer. */
   readonly valid: boolean;
   readonly problems: readonly string[];
@@ -101,6 +102,7 @@ export function runKernel(
   return {
     cycles: machine.cycles,
     operations: machine.operations,
+    ownCounters: Object.keys(counters),
     counters: { ...counters, ...machine.counters() },
     valid: problem === undefined,
     problems: problem === undefined ? [] : [problem],

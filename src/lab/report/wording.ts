@@ -28,7 +28,7 @@ export function sidesOf(expectation: Expectation): [heading: string, text: strin
   const isOurs = expectation.kind === 'range' && expectation.isOurReading === true;
   const [expected, measured] = figuresOf(expectation);
   return [
-    isOurs ? ['Our reading', `${expected} (the paper gives no figure)`] : ['Paper', expected],
+    isOurs ? ['Our reading', `${expected} (the bounds are ours)`] : ['Paper', expected],
     ['Measured', measured],
   ];
 }
