@@ -13,6 +13,8 @@ const MOST_ROUNDS_PER_READBACK = 16384;
 /** For the last losers, who need a round or two of their own. */
 const SPARE_ROUNDS = 3;
 const MARGIN = 1.2;
+/** Of the rounds at a hot spot. The others look whether it has passed. */
+const SERIAL_SHARE = 0.75;
 /** How fast the window grows when nothing conflicts. */
 const WINDOW_GROWTH = 4;
 
@@ -117,7 +119,10 @@ export async function finishLanes(
       if (done <= 0 && status.submitted !== submitted[index])
         return roundsIfCalm(lanes[index].program, status.pending);
       if (done <= 0 && status.pending > 0) throw stalledError();
-      return roundsAtPace(status.pending, done, rounds[index], readbacks);
+      // Serial stints start short and double, so the first rounds at a hot spot understate the pace of the rest.
+      const isHot = readbacks === 1 && 2 * status.serialized > status.submitted - status.pending;
+      const leastPace = isHot ? SERIAL_SHARE * lanes[index].program.geometry.drainLimit : 0;
+      return roundsAtPace(status.pending, Math.max(done / rounds[index], leastPace), readbacks);
     });
     pending = statuses.map((status) => status.pending);
     submitted = statuses.map((status) => status.submitted);
@@ -125,9 +130,9 @@ export async function finishLanes(
 }
 
 /** The margin doubles with each guess that falls short, so that there are few whatever the batch does. */
-function roundsAtPace(pending: number, done: number, rounds: number, guesses: number): number {
+function roundsAtPace(pending: number, pace: number, guesses: number): number {
   if (pending === 0) return 0;
-  const expected = Math.ceil(((pending * rounds) / done) * MARGIN * 2 ** (guesses - 1));
+  const expected = Math.ceil((pending / pace) * MARGIN * 2 ** (guesses - 1));
   return Math.min(Math.min(expected, pending) + SPARE_ROUNDS, MOST_ROUNDS_PER_READBACK);
 }
 

@@ -37,18 +37,19 @@ test('the table and the JSON give the same runs, of all but the flawed variants'
     SCHEMES.map((variant) => ['chain', variant, 1, true, undefined]),
   );
   const fewest = Math.min(...runs.map(({ cycles }) => cycles));
+  const own = ['lockBytes', 'reductionCycles', 'lockBits'];
   assert.deepEqual(
     out
       .trim()
       .split('\n')
       .map((line) => line.replaceAll(',', '').split(/ +/)),
     [
-      ['variant', 'run', 'cycles', 'instructions', 'speed'],
-      ...runs.map(({ variant, cycles, instructions }) => [
+      ['variant', 'run', 'cycles', 'instructions', ...own, 'speed'],
+      ...runs.map(({ variant, cycles, ...counters }) => [
         variant,
         'valid',
         `${cycles}`,
-        `${instructions}`,
+        ...['instructions', ...own].map((name) => `${counters[name]}`),
         (fewest / cycles).toFixed(3),
       ]),
     ],
