@@ -76,7 +76,8 @@ function hotKeyTable(groups: readonly GroupResult[]): string {
     if (figure === undefined) return '-';
     return `${rate(figure.median)}; ${countCell(group, engine, 'attempts')}; ${countCell(group, engine, 'in parallel')}`;
   };
-  const verdicts = ({ rows }: GroupResult): string[] => rows.map((row) => rowCells(row)[2]).filter(Boolean);
+  const verdicts = ({ rows }: GroupResult): string[] =>
+    rows.filter(({ target }) => target).map((row) => rowCells(row)[2]);
   return table(
     [
       'a second; attempts a commit; % in parallel',

@@ -37,7 +37,7 @@ test('the table and the JSON give the same runs, of all but the flawed variants'
     SCHEMES.map((variant) => ['chain', variant, 1, true, undefined]),
   );
   const fewest = Math.min(...runs.map(({ cycles }) => cycles));
-  const own = ['lockBytes', 'reductionCycles', 'lockBits'];
+  const own = ['lockBytes', 'reductionCycles', 'lockBits', 'lockRefusals'];
   assert.deepEqual(
     out
       .trim()
@@ -49,7 +49,7 @@ test('the table and the JSON give the same runs, of all but the flawed variants'
         variant,
         'valid',
         `${cycles}`,
-        ...['instructions', ...own].map((name) => `${counters[name]}`),
+        ...['instructions', ...own].map((name) => `${counters[name] ?? 0}`),
         (fewest / cycles).toFixed(3),
       ]),
     ],

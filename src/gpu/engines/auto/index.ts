@@ -8,12 +8,11 @@ import inPlace from './in-place.wgsl.js';
 import { reservationsFor, reservingPlan } from './reserving.js';
 
 export function autoEngine({ words }: EngineSetting): Engine {
-  const tableWords = reservationsFor(words);
   return {
-    tableWords,
+    tableWords: reservationsFor(words),
     planFor: (shape) =>
       shape.readOnly
         ? LOG_FREE
-        : { ...reservingPlan(shape, tableWords), stintFiles: [noHooks, sharedMemory, inPlace] },
+        : { ...reservingPlan(shape, words), stintFiles: [noHooks, sharedMemory, inPlace] },
   };
 }

@@ -21,11 +21,11 @@ export function reservationsFor(words: number): number {
   return Math.min(powerOfTwoFrom(words), MOST_RESERVATIONS);
 }
 
-export function reservingPlan({ maxReads, maxWrites, addsIntegers }: Shape, entries: number): Plan {
+export function reservingPlan({ maxReads, maxWrites, addsIntegers }: Shape, words: number): Plan {
   return {
     executeFiles: [plainReads, stamps, reservations, reserve],
     phases: [{ files: [sharedMemory, stamps, reservations, commit], entryPoint: 'commit', over: 'slots' }],
-    constants: { RESERVATIONS: entries },
+    constants: { RESERVATIONS: reservationsFor(words), SHARES_RESERVATIONS: words > MOST_RESERVATIONS },
     readCapacity: maxReads,
     writeCapacity: maxWrites,
     // Those that only read, then those that write.

@@ -34,7 +34,7 @@ export function delegateEngine({ words }: EngineSetting, { servers = 8 }: Delega
     tableWords: 2 * entries + servers + servers ** 2 * (1 + BIN_CAPACITY),
     planFor(shape) {
       if (shape.readOnly) return LOG_FREE;
-      const general = reservingPlan(shape, entries);
+      const general = reservingPlan(shape, words);
       return {
         ...general,
         phases: [
