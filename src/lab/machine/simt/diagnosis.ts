@@ -4,8 +4,16 @@ import type { Stall } from '../machine.js';
 import type { Memory } from '../memory.js';
 import { Kind } from '../operation.js';
 import { type Lane, SCRATCHPAD } from './lane.js';
-import type { Simt } from './simt.js';
+
 import type { Warp } from './warp.js';
+
+/** What a diagnosis needs of the machine. */
+interface Watched {
+  readonly operations: number;
+  readonly options: { readonly patience: number };
+  readonly threads: readonly Lane[];
+  warpOf(lane: Lane): Warp | undefined;
+}
 
 const MOST_WARPS_DESCRIBED = 4;
 
@@ -44,7 +52,7 @@ export function stallOf(kind: Stall['kind'], cause: string, warps: readonly Warp
 }
 
 /** Warps that spin can keep a greedy scheduler so busy that the one they wait for is never issued. */
-export function explainStarvation(stall: Stall, machine: Simt): Stall | undefined {
+export function explainStarvation(stall: Stall, machine: Watched): Stall | undefined {
   const midway = machine.operations - machine.options.patience / 2;
   const starved = machine.threads
     .map((lane) => machine.warpOf(lane))
