@@ -8,7 +8,8 @@ import { Random } from '../random.js';
 import { Crew, HANG_GUARD } from './crew.js';
 import { ITEMS, kindOf } from './roles/casualties.js';
 import { assertAllThere, NAMES, stock } from './roles/depot.js';
-import { MOST_PAGES } from './roles/messages.js';
+import { hoardNames } from './roles/hoarders.js';
+import { batonPass, MOST_PAGES, TEXTS } from './roles/messages.js';
 
 const DEPOT = new URL('./roles/depot.js', import.meta.url);
 const MESSAGES = new URL('./roles/messages.js', import.meta.url);
@@ -88,9 +89,8 @@ test(
     const batons = heap.map('batons').set(0, 'baton');
     const crew = new Crew(t, heap, MESSAGES);
     for (const own of [1, 2]) crew.hire('relay', { own, players, laps });
-    const working = crew.work(0, 1);
-    for (let lap = 0; lap < laps; lap++)
-      await heap.atomicAsync(() => (batons.delete(0) ? batons.set(1, 'baton') : heap.retry()));
+    const working = crew.work(0, laps);
+    for (let lap = 0; lap < laps; lap++) await heap.atomicAsync(batonPass(heap, 0, players));
     await working;
     assert.deepEqual([...batons], [[0, 'baton']]);
   },
@@ -115,7 +115,7 @@ test('long strings are read whole while writers replace them', HANG_GUARD, async
   for (const role of ['proofreader', 'scribe', 'scribe']) crew.hire(role);
   const [seen] = await crew.work(200, 300);
   assert.ok(seen > 5, `the reader saw only ${seen} texts`);
-  assertNothingLeft(heap, ['ref', 'map', 'sorted', 'cache']);
+  assertNothingLeft(heap, TEXTS);
 });
 
 test(
@@ -151,5 +151,5 @@ test('threads that keep running into a full heap lose nothing', HANG_GUARD, asyn
     refusals.some((count) => count > 0),
     'the heap was never full',
   );
-  assertNothingLeft(heap, ['map', 'sorted', 'queue 0', 'queue 1', 'queue 2'], options);
+  assertNothingLeft(heap, hoardNames(3), options);
 });

@@ -22,9 +22,7 @@ export class Crew {
   }
 
   /** Starts `role(heap, shift, options)`, which waits for its shift to begin. */
-  hire(role, options = {}) {
-    const shift = new Shift();
-    const seed = FIRST_SEED * 1000 + this.#members.length;
+  hire(role, options = {}, { shift = new Shift(), seed = FIRST_SEED * 1000 + this.#members.length } = {}) {
     const workerData = {
       handle: this.#heap.handle,
       roles: this.#roles,

@@ -8,13 +8,13 @@ import { checkHistory } from 'weft-stm/lab';
 import { checkText } from '../../dist/lab/history/check-text.js';
 import { repeated, unlessLarge } from '../effort.js';
 import { Crew, HANG_GUARD } from './crew.js';
+import { GUARANTEES, registerHistory } from './register-history.js';
 import { Diary, newCounters } from './roles/diarists.js';
 
 const DIARISTS = new URL('./roles/diarists.js', import.meta.url);
 /** As many as a diary has room for. */
 const MOST_ROUNDS = 20_000;
 const ROUNDS = Math.min(repeated(500), MOST_ROUNDS);
-const GUARANTEES = { serializable: 'opacity', snapshot: 'snapshot-isolation' };
 
 /** Hires one worker for each `[role, options]`, and returns them once all are ready. */
 async function hire(context, jobs) {
@@ -39,28 +39,6 @@ async function record(context, jobs) {
   for (const { shift } of members) shift.begin();
   await Promise.all(members.map(({ done }) => done));
   return entriesOf(members);
-}
-
-/** An attempt's last entry counts. A write of unknown fate is put in order only if another attempt saw it. */
-function registerHistory(entries) {
-  const transactions = [...new Map(entries.map((entry) => [entry.id, entry])).values()];
-  const seen = new Set();
-  for (const { accesses } of transactions) {
-    const own = new Set(accesses.filter(({ kind }) => kind === 'write').map(({ version }) => version));
-    for (const { version } of accesses) if (!own.has(version)) seen.add(version);
-  }
-  const orders = new Map();
-  for (const { status, accesses } of transactions) {
-    const writes = accesses.filter(({ kind }) => kind === 'write');
-    if (status !== 'committed' && !writes.some(({ version }) => seen.has(version))) continue;
-    for (const { item, version } of writes)
-      (orders.get(item) ?? orders.set(item, []).get(item)).push(version);
-  }
-  const versionOrders = [...orders].map(([item, versions]) => ({
-    item,
-    versions: versions.sort((a, b) => a - b),
-  }));
-  return { transactions, versionOrders };
 }
 
 function assertValid({ valid, message }) {

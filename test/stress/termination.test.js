@@ -10,7 +10,7 @@ import { openTally } from './roles/victims.js';
 
 const VICTIMS = new URL('./roles/victims.js', import.meta.url);
 const ROLES = ['tallier', 'teller', 'rotator', 'builder', 'tallier', 'auditor', 'historian', 'tallier'];
-const ARRAYS = ['balances', 'tally', 'scratch'];
+const ARRAYS = ['balances', 'tally', 'site'];
 const ACCOUNTS = 200;
 const ALIVE_AT_ONCE = 2;
 const THREAD_LIMIT = 256;

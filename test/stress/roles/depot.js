@@ -73,7 +73,7 @@ export function restocker(heap, shift, { random }) {
   });
 }
 
-function audit(heap) {
+export function audit(heap) {
   const { shelves, belts, shelved, recent } = openDepot(heap);
   const entries = shelves.flatMap((shelf) => [...shelf]);
   assert.deepEqual(new Set(entries.map(([id]) => id)), new Set(shelved));

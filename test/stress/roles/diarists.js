@@ -1,5 +1,7 @@
 // Workers that write down what each attempt saw. The diaries are in shared memory, so they outlive a killed worker.
 
+import { nap } from '../nap.js';
+
 const DIARY_BYTES = 2 ** 25;
 const HEADER_BYTES = 4;
 const CLOCK = 0;
@@ -10,9 +12,6 @@ const GENERATION = 2 ** 24;
 /** Lists move on to fresh keys, so that they stay short. */
 const SERIALS_FOR_A_LIST = 100;
 const NAP_MILLISECONDS = 0.05;
-
-const bed = new Int32Array(new SharedArrayBuffer(4));
-const nap = (milliseconds) => Atomics.wait(bed, 0, 0, milliseconds);
 
 export const newCounters = () => new Int32Array(new SharedArrayBuffer(8));
 const next = (counters, which) => Atomics.add(counters, which, 1) + 1;
@@ -43,14 +42,20 @@ function spread(containers) {
   return { get: (key) => home(key).get(key), set: (key, value) => home(key).set(key, value) };
 }
 
-const openRegisters = (heap) =>
-  spread([heap.array('cells', 'f64', KEYS), heap.map('map'), heap.sortedMap('sorted')]);
+export const REGISTERS = ['register cells', 'registers', 'sorted registers'];
+
+export const openRegisters = (heap) =>
+  spread([
+    heap.array('register cells', 'f64', KEYS),
+    heap.map('registers'),
+    heap.sortedMap('sorted registers'),
+  ]);
 
 /** Notes each attempt as unknown when its body ends, and its fate once that is known. */
 function recordAttempts(block, { counters, diary }, body) {
   let start = next(counters, CLOCK);
   let attempt;
-  block(() => {
+  const recorded = () => {
     if (attempt) diary.note({ ...attempt, status: 'aborted' });
     const accesses = [];
     try {
@@ -61,7 +66,13 @@ function recordAttempts(block, { counters, diary }, body) {
       // The next attempt takes its snapshot before its body starts.
       start = next(counters, CLOCK);
     }
-  });
+  };
+  try {
+    block(recorded);
+  } catch (error) {
+    if (attempt) diary.note({ ...attempt, status: 'aborted' });
+    throw error;
+  }
   diary.note({ ...attempt, status: 'committed', end: next(counters, CLOCK) });
 }
 
@@ -98,6 +109,18 @@ export function registrar(heap, shift, options) {
         dawdle();
       }
     }),
+  );
+}
+
+/** Notes one snapshot of every register, which shows a last write that was lost. */
+export function noteRegisters(heap, desk) {
+  const registers = openRegisters(heap);
+  recordAttempts(
+    (body) => heap.snapshot(body),
+    desk,
+    (accesses) => {
+      for (let key = 0; key < KEYS; key++) accessRegister(registers, accesses, key);
+    },
   );
 }
 

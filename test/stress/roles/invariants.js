@@ -1,3 +1,4 @@
+import { nap } from '../nap.js';
 import { witnessed } from './witness.js';
 
 export const openCounters = (heap) => [heap.array('floats', 'f64', 2), heap.array('integers', 'i64', 2)];
@@ -49,11 +50,10 @@ export const openQueueing = (heap) => heap.array('queueing', 'f64', 3);
 /** Long transactions that all conflict, so that priority passes from one to the next without a gap. */
 export function dawdler(heap, shift) {
   const cells = openQueueing(heap);
-  const neverNotified = new Int32Array(new SharedArrayBuffer(4));
   return shift.repeat(() =>
     heap.atomic(() => {
       const turns = cells.get(0);
-      Atomics.wait(neverNotified, 0, 0, 5);
+      nap(5);
       cells.set(0, turns + 1);
       cells.set(2, turns + 1);
     }),

@@ -30,16 +30,21 @@ export function consumer(heap, shift, { method, isolation }) {
   return received;
 }
 
-/** Sleeps until it is its turn, so one lost wake-up stops everybody. */
-export function relay(heap, shift, { own, players, laps }) {
+/** A body that waits for the baton, and passes it on. */
+export function batonPass(heap, own, players) {
   const batons = heap.map('batons');
-  let lap = 0;
-  const pass = () => {
+  return () => {
     if (!batons.delete(own)) heap.retry();
     batons.set((own + 1) % players, 'baton');
   };
-  shift.repeat(() => {
-    for (; lap < laps; lap++) heap.atomic(pass);
+}
+
+/** Sleeps until it is its turn, so one lost wake-up stops everybody. */
+export function relay(heap, shift, { own, players, laps }) {
+  const pass = batonPass(heap, own, players);
+  shift.repeat((lap) => {
+    heap.atomic(pass);
+    if (lap + 1 === laps) shift.end();
   });
 }
 
@@ -72,9 +77,15 @@ export function follower(heap, shift, { growers }) {
 /** On either side of the sizes that are copied out, and that get a slab to themselves. */
 const LENGTHS = [100, 1900, 2100, 20_000, 100_000];
 
-function openTexts(heap) {
-  const ref = heap.ref('ref', 'a');
-  const maps = [heap.map('map'), heap.sortedMap('sorted'), heap.cache('cache', { capacity: 2 })];
+export const TEXTS = ['text', 'texts', 'sorted texts', 'cached texts'];
+
+export function openTexts(heap) {
+  const ref = heap.ref('text', 'a');
+  const maps = [
+    heap.map('texts'),
+    heap.sortedMap('sorted texts'),
+    heap.cache('cached texts', { capacity: 2 }),
+  ];
   return [...maps, { get: () => ref.get(), set: (_, text) => ref.set(text) }];
 }
 
@@ -95,7 +106,11 @@ export function proofreader(heap, shift, { random }) {
     if (text !== text[0].repeat(text.length) || !(text === 'a' || LENGTHS.includes(text.length))) torn++;
     seen.add(text[0] + text.length);
   };
-  shift.repeat(() => [check(), heap.atomic(check), heap.snapshot(check)]);
-  assert.equal(torn, 0);
+  shift.repeat(() => {
+    check();
+    heap.atomic(check);
+    heap.snapshot(check);
+    assert.equal(torn, 0, 'a text was torn');
+  });
   return seen.size;
 }

@@ -23,8 +23,8 @@ export function tallier(heap, shift, { accounts, random }) {
 export function builder(heap, shift, { random }) {
   shift.repeat(() =>
     heap.atomic(() => {
-      heap.drop('scratch');
-      heap.array('scratch', 'f64', 1 + random.below(3000)).fill(1, 0, 100);
+      heap.drop('site');
+      heap.array('site', 'f64', 1 + random.below(3000)).fill(1, 0, 100);
     }),
   );
 }
