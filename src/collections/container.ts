@@ -30,6 +30,11 @@ export abstract class Container {
     this.stampCell = name.stampCell;
   }
 
+  /** @internal For the GPU, whose runs commit on the attachment that opened their arrays. */
+  static originOf({ transactions, name }: Container): { transactions: Transactions; name: string } {
+    return { transactions, name: name.text };
+  }
+
   /** Makes the container readable. False if no transaction is running, so that the call needs one of its own. */
   protected enter(): boolean {
     const { transactions } = this;
