@@ -33,6 +33,9 @@ export interface Definition extends Shape {
   readonly body: UserCode;
   readonly functions: UserCode;
   readonly inputs: Layout;
+  /** The heap's arrays whose words the body can reach, and those of them that it can write. */
+  readonly uses: ReadonlySet<Region>;
+  readonly changes: ReadonlySet<Region>;
 }
 
 const ACCESSORS = ['get', 'set', 'add', 'length'];
@@ -71,12 +74,16 @@ export function checkDefinition(options: TransactionOptions, arrays: readonly Re
 
   const callsOf = (...verbs: string[]): number =>
     mostCalls(body, functions, new Set(arrays.flatMap(({ name }) => verbs.map((verb) => `${name}_${verb}`))));
+  const arraysWith = (...verbs: string[]): Set<Region> =>
+    new Set(arrays.filter(({ name }) => verbs.some((verb) => reached.has(`${name}_${verb}`))));
   return {
     args,
     returns: options.returns === undefined ? undefined : checkScalar(options.returns, 'returns'),
     body,
     functions,
     inputs,
+    uses: arraysWith('get', 'set', 'add'),
+    changes: arraysWith('set', 'add'),
     readOnly,
     maxReads: Math.min(checkWhole(maxReads, 'maxReads', 0, MOST_ACCESSES), callsOf('get', 'add')),
     maxWrites: Math.min(checkWhole(maxWrites, 'maxWrites', 0, MOST_ACCESSES), callsOf('set', 'add')),

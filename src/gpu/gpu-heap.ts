@@ -3,6 +3,7 @@
 /// <reference types="@webgpu/types" preserve="true" />
 
 import { checkOneOf, checkOptions, describe, WeftError } from '../errors.js';
+import { bridgeFor } from './bridge/bridge.js';
 import { createEngine, type EngineName, type EngineOptions } from './engines/index.js';
 import { layOut } from './layout.js';
 import { checkBatches, runBatches } from './run.js';
@@ -17,6 +18,7 @@ import type {
   Batch,
   CopyOf,
   GpuSnapshot,
+  HeapArrays,
   Outcome,
   ResultsOf,
   ResultType,
@@ -24,9 +26,14 @@ import type {
   TransactionOptions,
 } from './types.js';
 
-export interface GpuHeapOptions<A extends Arrays = Arrays, Name extends EngineName = EngineName> {
-  /** The arrays by name, with their first contents, which are copied. */
+export interface GpuHeapOptions<A extends HeapArrays = Arrays, Name extends EngineName = EngineName> {
+  /**
+   * The arrays by name. Typed arrays give the first contents, and are copied. Arrays of a threads' heap stay there:
+   * each run starts from a snapshot of them, and commits back as one transaction.
+   */
   arrays: A;
+  /** For arrays of a threads' heap: how often a batch may run before it gives way to the threads. 8 if not given. */
+  maxRuns?: number;
   /** `'auto'` if not given. */
   engine?: Name;
   engineOptions?: EngineOptions[Name];
@@ -37,23 +44,30 @@ export interface GpuHeapOptions<A extends Arrays = Arrays, Name extends EngineNa
 const WORKGROUP_SIZES = [32, 64, 128, 256];
 
 /** Arrays on the GPU that batches of transactions change. Calls that overlap run in the order they were made. */
-export class GpuHeap<A extends Arrays = Arrays> {
+export class GpuHeap<A extends HeapArrays = Arrays> {
   readonly #store: Store;
 
   private constructor(store: Store) {
     this.#store = store;
   }
 
-  static async create<A extends Arrays, Name extends EngineName = 'auto'>(
+  static async create<A extends HeapArrays, Name extends EngineName = 'auto'>(
     device: GPUDevice,
     options: GpuHeapOptions<A, Name>,
   ): Promise<GpuHeap<A>> {
     const session = new Session(device);
-    checkOptions(options, 'GpuHeap.create', ['arrays', 'engine', 'engineOptions', 'workgroupSize']);
+    checkOptions(options, 'GpuHeap.create', [
+      'arrays',
+      'maxRuns',
+      'engine',
+      'engineOptions',
+      'workgroupSize',
+    ]);
     const { arrays, engine: name = 'auto', engineOptions, workgroupSize = 128 } = options;
     const sizes = WORKGROUP_SIZES.filter((size) => size <= device.limits.maxComputeInvocationsPerWorkgroup);
     checkOneOf(workgroupSize, 'workgroupSize', sizes);
-    const layout = layOut(arrays, 'arrays');
+    const bridge = bridgeFor(arrays, options.maxRuns);
+    const layout = bridge?.layout ?? layOut(arrays, 'arrays');
     session.checkFits(
       layout.words,
       'The arrays',
@@ -66,8 +80,9 @@ export class GpuHeap<A extends Arrays = Arrays> {
       hasSubgroups: device.features.has('subgroups'),
     };
     const engine = createEngine(name, setting, engineOptions);
+    const source = bridge ? { bridge } : { arrays: arrays as Arrays };
     return new GpuHeap(
-      await session.checked(() => new Store(session, layout, engine, workgroupSize, arrays)),
+      await session.checked(() => new Store(session, layout, engine, workgroupSize, source)),
     );
   }
 
@@ -94,9 +109,11 @@ export class GpuHeap<A extends Arrays = Arrays> {
 
   async read<Name extends keyof A & string>(name: Name): Promise<CopyOf<A[Name]>> {
     const store = this.#store;
-    store.session.checkUsable();
+    store.checkUsable();
     const region = store.regionOf(name);
-    return store.session.inBriefTurn(() => store.read(store.memory, region)) as Promise<CopyOf<A[Name]>>;
+    return store.session.inBriefTurn(async () =>
+      store.bridge ? store.bridge.read([region])[0] : store.read(store.memory, region),
+    ) as Promise<CopyOf<A[Name]>>;
   }
 
   /** Replaces part of an array. `values` is copied at once. */
@@ -105,9 +122,10 @@ export class GpuHeap<A extends Arrays = Arrays> {
     values: CopyOf<A[Name]> | readonly number[],
     offset = 0,
   ): Promise<void> {
-    const { session, memory } = this.#store;
-    session.checkUsable();
-    const { type, base, length } = this.#store.regionOf(name);
+    const { session, memory, bridge } = this.#store;
+    this.#store.checkUsable();
+    const region = this.#store.regionOf(name);
+    const { type, base, length } = region;
     const copy = copyAs(type, values, `The array ${name}`);
     if (!Number.isInteger(offset) || offset < 0 || offset + copy.length > length) {
       throw new WeftError(
@@ -115,12 +133,14 @@ export class GpuHeap<A extends Arrays = Arrays> {
         `${copy.length} values do not fit at offset ${describe(offset)} of ${name}, which has ${length}.`,
       );
     }
+    if (bridge) return session.inBriefTurn(async () => bridge.write(region, copy, offset));
     return session.inBriefTurn(() => session.checked(() => session.upload(memory, base + offset, copy)));
   }
 
   /** Where an array is, for the application's own shaders to read as `array<i32>`, `array<u32>` or `array<f32>`. */
   binding(name: keyof A & string): GPUBufferBinding {
     this.#store.session.checkUsable();
+    this.#store.checkOwnsArrays('binding', 'Upload a slice() of the array to a buffer of your own.');
     const { base, length } = this.#store.regionOf(name);
     // A binding may not be empty.
     return { buffer: this.#store.memory, offset: base * WORD_BYTES, size: Math.max(length, 1) * WORD_BYTES };

@@ -63,6 +63,7 @@ export class Lane {
   readonly #roundGroup: GPUBindGroup;
   readonly #dispatchGroup: GPUBindGroup;
   readonly #appendGroup: GPUBindGroup;
+  readonly #firstHeader: Uint32Array;
   #lastCount?: { count: number; buffer: GPUBuffer };
 
   /** A ring reuses its rows, of which it must have a power of two. Any other lane takes one batch of `rows`. */
@@ -82,7 +83,7 @@ export class Lane {
     this.header = { buffer: this.#state, offset: 0, size: Field.HeaderEnd * WORD_BYTES };
     this.outcomes = { buffer: this.#columns, offset: 0, size: rows * geometry.outcomeColumns * WORD_BYTES };
 
-    const header = new Uint32Array(Field.HeaderEnd);
+    const header = (this.#firstHeader = new Uint32Array(Field.HeaderEnd));
     header[Field.Rows] = rows;
     header[Field.RowMask] = ring ? rows - 1 : -1;
     header[Field.QueueMask] = queueWords - 1;
@@ -146,6 +147,14 @@ export class Lane {
     pass.setPipeline(admit);
     pass.dispatchWorkgroups(1);
     pass.end();
+  }
+
+  /** Makes all the transactions of a lane that is no ring pending again, with the arguments that they have. */
+  rewind(): void {
+    const { session } = this.#store;
+    session.submit((encoder) => encoder.clearBuffer(this.#state));
+    session.upload(this.#state, 0, this.#firstHeader);
+    session.submit((encoder) => this.append(encoder, [], this.rows));
   }
 
   recordConduct(pass: GPUComputePassEncoder): void {

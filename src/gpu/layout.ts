@@ -47,21 +47,23 @@ export function entriesOf(record: unknown, subject: string, most: number): [stri
 }
 
 /** The first words are left free: a heap keeps its counters there. */
-export function layOut(arrays: unknown, subject: string): Layout {
+export function layOut(arrays: unknown, subject: string, checkArray = checkTypedArray): Layout {
   let words = ALIGNMENT_WORDS;
   const regions = entriesOf(arrays, subject, MOST_ARRAYS).map(([name, values]): Region => {
     checkName(name, 'an array');
-    const type = scalarOf(values);
-    if (!type) {
-      throw new WeftError(
-        'BAD_VALUE',
-        `${subject}.${name} must be an Int32Array, a Uint32Array or a Float32Array, not ${describeArray(values)}.`,
-      );
-    }
-    const { length } = values as ScalarArray;
+    const { type, length } = checkArray(values, `${subject}.${name}`);
     const base = words;
     words += Math.ceil(Math.max(length, 1) / ALIGNMENT_WORDS) * ALIGNMENT_WORDS;
     return { name, type, base, length };
   });
   return { regions, words };
+}
+
+function checkTypedArray(values: unknown, subject: string): Pick<Region, 'type' | 'length'> {
+  const type = scalarOf(values);
+  if (type) return { type, length: (values as ScalarArray).length };
+  throw new WeftError(
+    'BAD_VALUE',
+    `${subject} must be an Int32Array, a Uint32Array or a Float32Array, not ${describeArray(values)}.`,
+  );
 }

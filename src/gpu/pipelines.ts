@@ -7,12 +7,12 @@ import type { BodySource } from './wgsl/body-source.js';
 import { PREFIX } from './wgsl/library.js';
 
 /** A shader's group 0 is the memory, a lane, its columns, the logs, the inputs, the table and the history. */
-const ROUND_BINDINGS: GPUBufferBindingType[] = [
+const roundBindings = (inputs: GPUBufferBindingType): GPUBufferBindingType[] => [
   'storage',
   'storage',
   'storage',
   'storage',
-  'read-only-storage',
+  inputs,
   'storage',
   'storage',
 ];
@@ -28,7 +28,8 @@ export class Pipelines {
   /** Shaders without a body are often the same for several definitions. */
   readonly #shared = new Map<string, Promise<GPUComputePipeline>>();
 
-  constructor(session: Session) {
+  /** A footprint is kept in the buffer of the inputs, which must then be writable. */
+  constructor(session: Session, keepsFootprint: boolean) {
     this.#session = session;
     const layoutOf = (types: GPUBufferBindingType[], first = 0): GPUBindGroupLayout =>
       session.device.createBindGroupLayout({
@@ -38,7 +39,7 @@ export class Pipelines {
           buffer: { type },
         })),
       });
-    this.round = layoutOf(ROUND_BINDINGS);
+    this.round = layoutOf(roundBindings(keepsFootprint ? 'storage' : 'read-only-storage'));
     this.dispatches = layoutOf(['storage']);
     this.appendTarget = layoutOf(['storage', 'storage'], 1);
     this.appendSource = layoutOf(['read-only-storage', 'uniform']);

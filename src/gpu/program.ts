@@ -1,5 +1,6 @@
 // A definition compiled for one plan: the pipelines of its rounds.
 
+import footprintFile from './bridge/footprint.wgsl.js';
 import type { Definition } from './definition.js';
 import type { Phase, Plan } from './engines/engine.js';
 import { Geometry } from './geometry.js';
@@ -10,6 +11,7 @@ import conductFile from './shaders/conduct.wgsl.js';
 import executeFile from './shaders/execute.wgsl.js';
 import laneFile from './shaders/lane.wgsl.js';
 import logSearchFile from './shaders/log-search.wgsl.js';
+import plainInputs from './shaders/plain-inputs.wgsl.js';
 import plainMemory from './shaders/plain-memory.wgsl.js';
 import plainReads from './shaders/plain-reads.wgsl.js';
 import plainStore from './shaders/plain-store.wgsl.js';
@@ -48,7 +50,8 @@ export async function compileProgram(
 ): Promise<Program> {
   const { pipelines, workgroupSize } = store;
   const geometry = new Geometry(definition, plan, workgroupSize);
-  const body = bodySource(definition, store.layout.regions);
+  const keepsFootprint = store.bridge !== null;
+  const body = bodySource(definition, store.layout.regions, keepsFootprint);
   const link = (files: readonly string[], constants?: Constants): string =>
     linkLibrary([laneFile, ...files], { ...geometry.constants, ...constants }, [BODY_ENTRY]);
   const step = async (pipeline: Promise<GPUComputePipeline>, over: Step['over']): Promise<Step> => ({
@@ -57,7 +60,10 @@ export async function compileProgram(
   });
 
   const fitsRegisters = Math.max(plan.readCapacity, plan.writeCapacity) <= ENTRIES_IN_REGISTERS;
-  const attempting = [attemptFile, fitsRegisters ? registerSearchFile : logSearchFile];
+  const inputFiles = keepsFootprint
+    ? [`const FOOTPRINT_BASE = ${definition.inputs.words}u;`, footprintFile]
+    : [plainInputs];
+  const attempting = [...inputFiles, attemptFile, fitsRegisters ? registerSearchFile : logSearchFile];
   /** For a shader that commits its own attempts. Nobody else reads their logs, so registers may be enough. */
   const linkCommitter = (files: readonly string[]): string =>
     link([...attempting, ...files], { STORES_LOG: !fitsRegisters });

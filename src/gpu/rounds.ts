@@ -76,6 +76,8 @@ export interface Finished {
   /** The contents of the spans that were asked for. */
   readonly contents: readonly ArrayBuffer[];
   readonly readbacks: number;
+  /** How often the lanes ran, if they commit to a threads' heap. */
+  readonly runs?: number;
 }
 
 /** Runs the lanes until nothing is pending, then reads `spans`. `counts` says what is pending at the start. */

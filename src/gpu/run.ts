@@ -1,12 +1,13 @@
 // Runs batches to their end, and reports what happened.
 
 import { describe, WeftError } from '../errors.js';
+import { finishAndCommit } from './bridge/round-trip.js';
 import { type CheckedColumns, checkStillWhole } from './columns.js';
 import { MOST_BATCHES } from './geometry.js';
 import { Lane, type LaneStatus, totalOf } from './lane.js';
 import { failuresIn, orderOf, TransactionsFailedError } from './outcome.js';
 import type { Program } from './program.js';
-import { finishLanes } from './rounds.js';
+import { type Finished, finishLanes } from './rounds.js';
 import { type ScalarArray, viewAs, WORD_BYTES } from './scalars.js';
 import type { Store } from './store.js';
 import type { Outcome } from './types.js';
@@ -66,7 +67,7 @@ export async function runBatches<R>(
   frozen?: Frozen,
 ): Promise<Outcome<R>> {
   const { session } = store;
-  session.checkUsable();
+  store.checkUsable();
   for (const { kind, columns } of batches) checkStillWhole(kind.program.definition.args, columns);
   const busy = batches.filter(({ count }) => count > 0);
   const programs = busy.map(({ kind }) => (frozen ? (kind.frozenProgram as Program) : kind.program));
@@ -88,11 +89,13 @@ export async function runBatches<R>(
         ),
       );
       // No round starts until the device has accepted all the input.
-      await Promise.all([uploaded, appended, frozen?.copied]);
+      const accepted = Promise.all([uploaded, appended, frozen?.copied]);
+      if (store.bridge && !frozen)
+        return report(batches, await finishAndCommit(store, store.bridge, lanes, accepted), present);
+      await accepted;
       const counts = lanes.map((lane) => lane.rows);
       const spans = lanes.map((lane) => lane.outcomes);
-      const { statuses, contents, readbacks } = await finishLanes(store, lanes, counts, spans);
-      return report(batches, statuses, contents, readbacks, present);
+      return report(batches, await finishLanes(store, lanes, counts, spans), present);
     } finally {
       for (const lane of lanes) lane.destroy();
     }
@@ -101,9 +104,7 @@ export async function runBatches<R>(
 
 function report<R>(
   batches: readonly CheckedBatch[],
-  statuses: readonly LaneStatus[],
-  contents: readonly ArrayBuffer[],
-  readbacks: number,
+  { statuses, contents, readbacks, runs }: Finished,
   present: (results: BatchResults) => R,
 ): Outcome<R> {
   const verdicts = new Uint32Array(batches.reduce((sum, { count }) => sum + count, 0));
@@ -123,6 +124,7 @@ function report<R>(
     rounds: total('rounds'),
     serialized: total('serialized'),
     readbacks,
+    ...(runs !== undefined && { runs }),
   };
   const outcome = { results: present(results), order: orderOf(verdicts), stats };
   if (total('failed') > 0) throw new TransactionsFailedError(failuresIn(verdicts), outcome);

@@ -11,8 +11,12 @@ export const WORD_BYTES = 4;
 const CONSTRUCTORS = { i32: Int32Array, u32: Uint32Array, f32: Float32Array };
 const SCALARS = Object.keys(CONSTRUCTORS) as Scalar[];
 
+export function isScalar(type: unknown): type is Scalar {
+  return SCALARS.includes(type as Scalar);
+}
+
 export function checkScalar(type: unknown, subject: string): Scalar {
-  if (SCALARS.includes(type as Scalar)) return type as Scalar;
+  if (isScalar(type)) return type;
   throw new WeftError('BAD_ARGUMENT', `${subject} must be 'i32', 'u32' or 'f32', not ${describe(type)}.`);
 }
 

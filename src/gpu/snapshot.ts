@@ -1,19 +1,22 @@
 // A frozen copy of a heap's memory. Copying is the one way that costs later commits nothing, on every engine.
 
 import { WeftError } from '../errors.js';
+import { load } from './bridge/round-trip.js';
 import { checkBatches, runBatches } from './run.js';
 import type { Store } from './store.js';
 import type { GpuSnapshot, Outcome } from './types.js';
 
 export function openSnapshot(store: Store): GpuSnapshot {
   const { session } = store;
-  session.checkUsable();
+  store.checkUsable();
   let memory!: GPUBuffer;
   const allocated = session.checked(() => {
     memory = store.own(session.createBuffer('snapshot', store.layout.words));
   });
-  const copy = (): void =>
+  const copy = (): void => {
+    if (store.bridge) load(store, store.bridge, store.layout.regions);
     session.submit((encoder) => encoder.copyBufferToBuffer(store.memory, 0, memory, 0, memory.size));
+  };
   const copied = Promise.all([allocated, session.inBriefTurn(() => session.checked(copy))]);
   // A failure is reported to whoever uses the snapshot.
   copied.catch(() => undefined);

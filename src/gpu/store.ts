@@ -1,6 +1,7 @@
 // The buffers that belong to a heap as a whole: its memory, the engine's own, and the logs that rounds take turns in.
 
 import { describe, WeftError } from '../errors.js';
+import type { Bridge } from './bridge/bridge.js';
 import { MOST_ARGUMENTS } from './definition.js';
 import type { Engine } from './engines/engine.js';
 import { Usage } from './flags.js';
@@ -8,7 +9,7 @@ import { LAST_EPOCH } from './geometry.js';
 import type { Layout, Region } from './layout.js';
 import { Pipelines } from './pipelines.js';
 import { type ScalarArray, viewAs, WORD_BYTES } from './scalars.js';
-import type { Session } from './session.js';
+import type { Session, Span } from './session.js';
 import type { Arrays } from './types.js';
 
 const STEP_WORD = 0;
@@ -19,7 +20,12 @@ const ROUNDS_BETWEEN_ZEROINGS = Math.floor(LAST_EPOCH / 2);
 const UNIFORM_WORDS = 64;
 const MOST_COLUMNS = MOST_ARGUMENTS + 2;
 
+export function spanOf(memory: GPUBuffer, { base, length }: Region): Span {
+  return { buffer: memory, offset: base * WORD_BYTES, size: length * WORD_BYTES };
+}
+
 export class Store {
+  readonly bridge: Bridge | null;
   readonly pipelines: Pipelines;
   readonly memory: GPUBuffer;
   readonly table: GPUBuffer;
@@ -38,10 +44,16 @@ export class Store {
     readonly layout: Layout,
     readonly engine: Engine,
     readonly workgroupSize: number,
-    arrays: Arrays,
+    /** The first contents of the arrays, or the way to the threads' heap that holds them. */
+    source: { arrays: Arrays } | { bridge: Bridge },
   ) {
-    this.pipelines = new Pipelines(session);
-    this.memory = this.own(this.createFilled('memory', layout, arrays));
+    this.bridge = 'bridge' in source ? source.bridge : null;
+    this.pipelines = new Pipelines(session, this.bridge !== null);
+    this.memory = this.own(
+      'arrays' in source
+        ? this.createFilled('memory', layout, source.arrays)
+        : session.createBuffer('memory', layout.words),
+    );
     this.table = this.own(session.createBuffer('table', engine.tableWords));
     this.history = this.own(session.createBuffer('history', engine.historyWords ?? 0));
     this.#logs = this.own(session.createBuffer('logs', 0));
@@ -54,6 +66,21 @@ export class Store {
       session.createBuffer('column numbers', numbers.length, Usage.Uniform | Usage.CopyTarget),
     );
     session.upload(this.#columnNumbers, 0, numbers);
+  }
+
+  /** Call before a use of the arrays. */
+  checkUsable(): void {
+    this.session.checkUsable();
+    this.bridge?.checkOutsideBody();
+  }
+
+  /** For the calls that leave their work on the GPU, where threads would never see it or could not keep it current. */
+  checkOwnsArrays(call: string, remedy: string): void {
+    if (this.bridge === null) return;
+    throw new WeftError(
+      'BAD_ARGUMENT',
+      `${call} needs arrays that live on the GPU, and threads share these. ${remedy}`,
+    );
   }
 
   /** Has `resource` destroyed with the heap. */
@@ -88,9 +115,9 @@ export class Store {
   }
 
   /** `memory` is the heap's, or a snapshot's copy of it. */
-  read(memory: GPUBuffer, { type, base, length }: Region): Promise<ScalarArray> {
-    const span = { buffer: memory, offset: base * WORD_BYTES, size: length * WORD_BYTES };
-    return this.session.readBack([span], (copyOf) => viewAs(type, copyOf(span)));
+  read(memory: GPUBuffer, region: Region): Promise<ScalarArray> {
+    const span = spanOf(memory, region);
+    return this.session.readBack([span], (copyOf) => viewAs(region.type, copyOf(span)));
   }
 
   /** A log lives for one round, so every lane can use the same buffer. One that is outgrown stays with its lanes. */

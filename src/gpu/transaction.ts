@@ -1,6 +1,7 @@
 // What `define` returns.
 
 import { checkOptions, checkWhole, describe, WeftError } from '../errors.js';
+import { footprintWords } from './bridge/footprint.js';
 import { checkColumns } from './columns.js';
 import { checkDefinition } from './definition.js';
 import { LOG_FREE } from './engines/log-free.js';
@@ -26,9 +27,12 @@ export async function defineTransaction(store: Store, options: TransactionOption
   session.checkUsable();
   const definition = checkDefinition(options, store.layout.regions);
   const plan = store.engine.planFor(definition);
-  session.checkFits(definition.inputs.words, 'The inputs', 'Make them smaller.');
+  const words = definition.inputs.words + (store.bridge ? footprintWords(store.layout) : 0);
+  session.checkFits(words, 'The inputs', 'Make them smaller.');
   const inputs = store.own(
-    await session.checked(() => store.createFilled('inputs', definition.inputs, options.inputs ?? {})),
+    await session.checked(() =>
+      store.createFilled('inputs', { ...definition.inputs, words }, options.inputs ?? {}),
+    ),
   );
   try {
     const program = await compileProgram(store, definition, inputs, plan);
@@ -58,6 +62,7 @@ function transactionOf(kind: Kind): Transaction {
 
   function encode(encoder: GPUCommandEncoder, columns?: unknown, options: EncodeOptions = {}): void {
     session.checkUsable();
+    store.checkOwnsArrays('encode', 'Use run, which commits to their heap.');
     checkOptions(options, 'encode', ['count', 'rounds']);
     if (typeof encoder?.beginComputePass !== 'function') {
       throw new WeftError(

@@ -3,16 +3,19 @@
 /// <reference types="@webgpu/types" preserve="true" />
 /// <reference lib="esnext.disposable" preserve="true" />
 
+import type { SharedArray } from '../collections/shared-array.js';
 import type { ArrayOf, Scalar, ScalarArray } from './scalars.js';
 
 export type Arrays = Record<string, ScalarArray>;
+/** A heap's arrays are all its own, or all those of a threads' heap. */
+export type HeapArrays = Arrays | Record<string, SharedArray<Scalar>>;
 export type ArgumentTypes = Record<string, Scalar>;
 export type ResultType = Scalar | undefined;
 
 /** The class of typed array, whatever memory the given one was in. */
-export type CopyOf<T extends ScalarArray> = T extends Int32Array
+export type CopyOf<T> = T extends Int32Array | SharedArray<'i32'>
   ? Int32Array
-  : T extends Uint32Array
+  : T extends Uint32Array | SharedArray<'u32'>
     ? Uint32Array
     : Float32Array;
 
@@ -63,10 +66,12 @@ export interface RunStats {
   serialized: number;
   /** How often the host waited for the GPU. */
   readbacks: number;
+  /** Only on arrays that threads share: how often the batch ran. The other counts are totals over those runs. */
+  runs?: number;
 }
 
 /** Totals over all the calls of `encode` that have been submitted. */
-export interface EncodeStats extends Omit<RunStats, 'readbacks'> {
+export interface EncodeStats extends Omit<RunStats, 'readbacks' | 'runs'> {
   finished: number;
   /** Those of the finished that were discarded for a bad index or a full log. */
   failed: number;
@@ -113,7 +118,7 @@ export interface Transaction<
 }
 
 /** The heap's arrays as they were at one moment. It holds a copy of them on the GPU until it is closed. */
-export interface GpuSnapshot<A extends Arrays = Arrays> {
+export interface GpuSnapshot<A extends HeapArrays = Arrays> {
   /** Runs batches of read-only transactions on the frozen arrays. */
   run<const Batches extends readonly Batch[]>(batches: Batches): Promise<Outcome<ResultsOf<Batches>>>;
   read<Name extends keyof A & string>(name: Name): Promise<CopyOf<A[Name]>>;

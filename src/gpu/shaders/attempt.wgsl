@@ -1,7 +1,6 @@
 // One attempt of a body: the accessors that it calls, and the log that they keep. Nothing here changes the heap.
 // The generated code supplies `run_body`; the engine supplies `begin_attempt`, `load_word` and the `on_` hooks.
-
-@group(0) @binding(4) var<storage, read> inputs: array<u32>;
+// `load_input` comes from plain-inputs.wgsl or footprint.wgsl.
 
 var<private> attempt_log: u32;
 /** Where the transaction is in the first column, and how far apart the columns are. */
@@ -58,7 +57,7 @@ fn address_of(base: u32, words: u32, index: u32) -> u32 {
 
 fn input_word(base: u32, words: u32, index: u32) -> u32 {
   raise(select(BAD_INDEX, NO_FAULT, index < words));
-  return inputs[select(0u, base + index, index < words)];
+  return load_input(select(0u, base + index, index < words));
 }
 
 /** A read-only body has no limit: it runs on frozen memory, so a read that its log has no room for is still right. */

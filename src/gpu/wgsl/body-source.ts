@@ -1,6 +1,7 @@
 // The part of a shader that comes from a definition: its arguments, its accessors, and the user's own code.
 
 import { describe, WeftError } from '../../errors.js';
+import { Mark } from '../bridge/footprint.js';
 import type { Definition } from '../definition.js';
 import type { Region } from '../layout.js';
 import { PREFIX } from './library.js';
@@ -22,7 +23,7 @@ interface Section {
   readonly explain?: (line: number, complaint: string) => WeftError;
 }
 
-export function bodySource(definition: Definition, arrays: readonly Region[]): BodySource {
+export function bodySource(definition: Definition, arrays: readonly Region[], keepsFootprint: boolean): BodySource {
   const { args, returns, body, functions, inputs } = definition;
   const declared = new Set(functions.declarations().keys());
   const seenByBody = new Set([...declared].filter((name) => name !== 'args'));
@@ -43,7 +44,7 @@ export function bodySource(definition: Definition, arrays: readonly Region[]): B
     },
     { text: `fn ${PREFIX}reset_variables() { ${withUserPrefix(functions.resets().join(' '), declared)} }` },
     { text: entryFor(definition) },
-    ...arrays.map((array) => ({ text: arrayAccessors(array) })),
+    ...arrays.map((array) => ({ text: arrayAccessors(array, keepsFootprint) })),
     ...inputs.regions.map((input) => ({ text: inputAccessors(input) })),
   ];
 
@@ -84,14 +85,16 @@ fn ${PREFIX}${BODY_ENTRY}() -> u32 {
 fn tx_abort() { ${PREFIX}aborted = true; }`;
 }
 
-function arrayAccessors({ name, type, base, length }: Region): string {
+function arrayAccessors({ name, type, base, length }: Region, keepsFootprint: boolean): string {
   const address = `${PREFIX}address_of(${base}u, ${length}u, index)`;
-  const add =
-    type === 'f32' ? `add_float(${address}, amount)` : `add_integer(${address}, bitcast<u32>(amount))`;
+  const [toRead, toSet, toAdd] = [Mark.Relied, Mark.Relied | Mark.Written, Mark.Written].map((marks) =>
+    keepsFootprint ? `${PREFIX}marked(${address}, ${marks}u)` : address,
+  );
+  const add = type === 'f32' ? `add_float(${toSet}, amount)` : `add_integer(${toAdd}, bitcast<u32>(amount))`;
   return `
 fn ${name}_length() -> u32 { return ${length}u; }
-fn ${name}_get(index: u32) -> ${type} { return bitcast<${type}>(${PREFIX}get_word(${address})); }
-fn ${name}_set(index: u32, value: ${type}) { ${PREFIX}set_word(${address}, bitcast<u32>(value)); }
+fn ${name}_get(index: u32) -> ${type} { return bitcast<${type}>(${PREFIX}get_word(${toRead})); }
+fn ${name}_set(index: u32, value: ${type}) { ${PREFIX}set_word(${toSet}, bitcast<u32>(value)); }
 fn ${name}_add(index: u32, amount: ${type}) { ${PREFIX}${add}; }`;
 }
 
