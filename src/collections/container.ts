@@ -9,6 +9,11 @@ import type { Transactions } from '../heap/transactions.js';
 /** No pass and no stamp has this value. */
 const NEVER = -1;
 
+export interface Origin {
+  readonly transactions: Transactions;
+  readonly name: string;
+}
+
 export abstract class Container {
   // While one of these equals `transactions.pass`, the container may go straight to its cells.
   protected readPass = NEVER;
@@ -30,9 +35,9 @@ export abstract class Container {
     this.stampCell = name.stampCell;
   }
 
-  /** @internal For the GPU, whose runs commit on the attachment that opened their arrays. */
-  static originOf({ transactions, name }: Container): { transactions: Transactions; name: string } {
-    return { transactions, name: name.text };
+  /** For the GPU, whose runs commit on the attachment that opened their arrays. The key spares it an import. */
+  [Symbol.for('weft-stm.origin')](): Origin {
+    return { transactions: this.transactions, name: this.name.text };
   }
 
   /** Makes the container readable. False if no transaction is running, so that the call needs one of its own. */

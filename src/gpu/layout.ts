@@ -6,7 +6,7 @@ import { PREFIX } from './wgsl/library.js';
 
 /** Each array starts at a multiple of 256 bytes, which any device can bind. */
 export const ALIGNMENT_WORDS = 64;
-const MOST_ARRAYS = 256;
+export const MOST_ARRAYS = 256;
 const IDENTIFIER = /^(?!__|_$)[_\p{XID_Start}]\p{XID_Continue}{0,127}$/u;
 
 /** Where an array is, in words. */

@@ -1,16 +1,18 @@
 // The threads' side of a GPU heap whose arrays are theirs: snapshots go out, and a run's writes come back.
 // The threads' heap holds the state. Between runs, the GPU's copy means nothing.
 
-import { Container } from '../../collections/container.js';
+import type { Origin } from '../../collections/container.js';
 import type { SharedArray } from '../../collections/shared-array.js';
 import { checkWhole, describe, WeftError } from '../../errors.js';
 import type { Transactions } from '../../heap/transactions.js';
-import { type Layout, layOut, type Region } from '../layout.js';
+import { entriesOf, type Layout, layOut, MOST_ARRAYS, type Region } from '../layout.js';
 import { describeArray, isScalar, type Scalar, type ScalarArray } from '../scalars.js';
 import { type Footprint, Mark } from './footprint.js';
 
 const DEFAULT_RUNS = 8;
 const MOST_RUNS = 1000;
+/** A method of every container. Importing their class would load the threads' code into every GPU program. */
+const ORIGIN = Symbol.for('weft-stm.origin');
 
 /** An array as a run found it and as the run left it. */
 export interface Change {
@@ -29,8 +31,10 @@ type SharedArrays = Record<string, SharedArray<Scalar>>;
 
 /** Null if the arrays are the GPU's own. */
 export function bridgeFor(arrays: unknown, maxRuns: unknown): Bridge | null {
-  const shared = Object.values(arrays ?? {}).find((array) => array instanceof Container);
-  if (shared) return new Bridge(Container.originOf(shared).transactions, arrays as SharedArrays, maxRuns);
+  const origin = entriesOf(arrays, 'arrays', MOST_ARRAYS)
+    .map(([, array]) => originOf(array))
+    .find(Boolean);
+  if (origin) return new Bridge(origin.transactions, arrays as SharedArrays, maxRuns);
   if (maxRuns === undefined) return null;
   throw new WeftError(
     'BAD_ARGUMENT',
@@ -112,6 +116,10 @@ export class Bridge {
   }
 }
 
+function originOf(array: unknown): Origin | undefined {
+  return (array as { [ORIGIN]?(): Origin } | null | undefined)?.[ORIGIN]?.();
+}
+
 /** `subjects` has the arrays so far, by their names in the threads' heap. */
 function checkShared(
   array: unknown,
@@ -119,14 +127,15 @@ function checkShared(
   transactions: Transactions,
   subjects: Map<string, string>,
 ): Pick<Region, 'type' | 'length'> {
-  if (!(array instanceof Container)) {
+  const origin = originOf(array);
+  if (!origin) {
     throw new WeftError(
       'BAD_VALUE',
       `${subject} is ${describeArray(array)}, but threads share another of the arrays, and so must share all. ` +
         'Make it with heap.array, or if it is constant, pass it in the inputs of define.',
     );
   }
-  const { type, length } = array as unknown as Partial<SharedArray>;
+  const { type, length } = array as Partial<SharedArray>;
   if (!isScalar(type) || length === undefined) {
     throw new WeftError(
       'BAD_VALUE',
@@ -134,7 +143,6 @@ function checkShared(
         `not ${type === undefined ? 'another kind of container' : `one of '${type}'`}.`,
     );
   }
-  const origin = Container.originOf(array);
   if (origin.transactions !== transactions) {
     throw new WeftError(
       'BAD_ARGUMENT',
