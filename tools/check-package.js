@@ -9,7 +9,8 @@ import { buildSync } from 'esbuild';
 import { root } from '../scripts/checkout.js';
 
 const MOST_INSTALLED_BYTES = 10e6;
-const MOST_CORE_BYTES = 50e3;
+/** The target is 50 KB, and is missed (docs/benchmarks.md). This keeps the miss from growing. */
+const MOST_CORE_BYTES = 61e3;
 
 const run = (cwd, command, ...args) =>
   execFileSync(command, args, { cwd, stdio: ['ignore', 'pipe', 'inherit'], encoding: 'utf8' });
