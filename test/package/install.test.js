@@ -17,8 +17,8 @@ import { samplesIn } from '../support/samples.js';
 
 const folder = temporaryFolder();
 
-async function assertFirstExampleRuns(project) {
-  const [{ code, output }] = samplesIn('README.md');
+async function assertWorkersRun(project) {
+  const { code, output } = samplesIn('README.md').find((sample) => sample.code.includes('new Worker'));
   writeFileSync(join(project, 'bank.mjs'), code);
   assert.equal(await run(project, process.execPath, 'bank.mjs'), output);
 }
@@ -45,7 +45,7 @@ describe('the package', { concurrency: true }, () => {
       assert.deepEqual(others.sort(), ['LICENSE', 'README.md', 'package.json']);
     });
 
-    await t.test("runs the README's first example", () => assertFirstExampleRuns(project));
+    await t.test("runs the README's example with workers", () => assertWorkersRun(project));
 
     await t.test('type-checks in a strict project, where an async body is an error', async () => {
       await assertTypeChecks(project, 'consumer.mts', ['ES2022']);
@@ -70,15 +70,13 @@ describe('the package', { concurrency: true }, () => {
 
   const skip = unlessLarge('installs all the development packages and builds again');
 
-  test("from a git URL builds itself, and runs the README's first example", { skip }, async () => {
+  test("from a git URL builds itself, and runs the README's example with workers", { skip }, async () => {
     const repository = copyOfCheckout(join(folder, 'repository'), 'dist');
     const settings = ['user.name=Test', 'user.email=test@example.com', 'commit.gpgsign=false'];
     const git = (...args) => run(repository, 'git', ...settings.flatMap((each) => ['-c', each]), ...args);
     await git('init');
     await git('add', '.');
     await git('commit', '--message', 'Sources');
-    await assertFirstExampleRuns(
-      await projectWith(join(folder, 'from-git'), `git+${pathToFileURL(repository)}`),
-    );
+    await assertWorkersRun(await projectWith(join(folder, 'from-git'), `git+${pathToFileURL(repository)}`));
   });
 });
