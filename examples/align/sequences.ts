@@ -17,6 +17,9 @@ const BASES = 'ACGT';
 /** The chance, at each letter, of each of a substitution, an insertion and a deletion. */
 const MUTATION = 0.05;
 
+/** Bounded, since a match of millions of characters would overflow the stack. */
+const NAME = /[^\s\p{C}>]{1,1000}/u;
+
 const isHeader = ({ text }: Line): boolean => text.startsWith('>');
 
 /** Some DNA, and a mutated copy. */
@@ -60,7 +63,7 @@ function fromFasta(file: string, lines: readonly Line[]): Sequence[] {
   for (const line of lines.filter(({ text }) => text !== '')) {
     const record = records.at(-1);
     if (isHeader(line))
-      records.push({ name: /[^\s\p{C}>]+/u.exec(line.text)?.[0] ?? `line ${line.number}`, letters: '' });
+      records.push({ name: NAME.exec(line.text)?.[0] ?? `line ${line.number}`, letters: '' });
     else if (record !== undefined) record.letters += lettersOf(file, line);
     else
       throw new InputError(

@@ -1,7 +1,7 @@
 // What each column of the user's sheet is: names, measured power, a counter, or nothing of use.
 
 import { describe, WeftError } from '../errors.js';
-import { type DecimalMark, decimalMarkOf, isNumber, numberOf } from './numbers.js';
+import { type DecimalMark, decimalMarkOf, isNumber, LARGEST, numberOf } from './numbers.js';
 import { type Column, placeOf, readSheet, refuseSheet } from './sheet.js';
 import { varies } from './statistics.js';
 import type { Sample } from './tree.js';
@@ -128,7 +128,7 @@ function roleOf(
   // As a counter, a second measure of power or energy would give the answer away.
   if ([WATTS, JOULES].some((pattern) => pattern.test(plain(heading)))) return 'measurement';
   // Cells such as "1.2 GB" were meant as a counter, and are refused as one.
-  if (hasNumbers || cells.every(({ text }) => /^[^\p{L}]*\d[^\p{L}]*\p{L}{0,3}$/u.test(text)))
+  if (hasNumbers || cells.every(({ text }) => /^[^\p{L}\d]*\d[^\p{L}]*\p{L}{0,3}$/u.test(text)))
     return 'counter';
   return index === 0 ? 'name' : 'text';
 }
@@ -138,6 +138,8 @@ function wattsOf(targets: readonly Column[], values: readonly number[][], idleWa
     const [amount, seconds = 1] = values.map((column) => column[row]);
     if (seconds <= 0) refuseSheet(`${placeOf(targets[1].cells[row])}: a time must be above 0.`);
     const measured = amount / seconds;
+    if (measured > LARGEST)
+      refuseSheet(`${placeOf(cell)}: ${amount} J in ${seconds} s is beyond the limit of ${LARGEST} W.`);
     if (measured > idleWatts) return measured - idleWatts;
     refuseSheet(
       `${placeOf(cell)}: ${measured} W is not above ${idleWatts === 0 ? '0' : `the ${idleWatts} W of --idle`}.`,

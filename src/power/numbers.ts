@@ -8,7 +8,7 @@ export const DECIMAL_MARKS = ['point', 'comma'] as const;
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 
 /** The squares of larger numbers, summed, could overflow. */
-const LARGEST = 1e100;
+export const LARGEST = 1e100;
 
 /** Digits may be grouped in threes, or in the Indian way, by the other mark, a space or an apostrophe. */
 function patternFor(mark: string, otherMark: string): RegExp {

@@ -5,6 +5,11 @@ import { describe, WeftError } from '../errors.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const MOST_LISTED = 30;
+// Far beyond any sheet that the model takes. They bound the work that comes before it can say so.
+const MOST_FILLED_LINES = 10_000;
+const MOST_CELLS = 1_000_000;
+const LONGEST_LINE = 2 ** 18;
+const FILLING = /[^\s,;|]/;
 /** Excel's way to name the delimiter. */
 const DECLARATION = /^"?sep=(.)"?[,;\t ]*$/im;
 
@@ -52,6 +57,7 @@ export function readSheet(
   if (text.startsWith('PK\x03\x04') || text.includes('\0'))
     refuseSheet('This is not text. If it is a workbook, save its sheet as CSV.');
   const unified = text.replace(/\r\n?/g, '\n');
+  checkLines(unified);
   const declared = DECLARATION.exec(unified.split('\n', 1)[0])?.[1];
   const rows = (declared === undefined ? DELIMITERS : [declared]).flatMap((each) => rowsOf(unified, each));
   if (rows.length === 0) refuseSheet('It is empty.');
@@ -78,7 +84,10 @@ export function readSheet(
       );
     }
   }
-  const repeated = headings.find((heading, index) => heading !== '' && headings.indexOf(heading) < index);
+  if (body.length * headings.length > MOST_CELLS)
+    refuseSize(`${body.length} rows by ${headings.length} columns is past the limit of ${MOST_CELLS} cells.`);
+  const seen = new Set<string>();
+  const repeated = headings.find((heading) => heading !== '' && seen.size === seen.add(heading).size);
   if (repeated !== undefined)
     refuseSheet(`Line ${header.line}: two columns are called ${describe(repeated)}.`);
   return {
@@ -88,6 +97,19 @@ export function readSheet(
       cells: body.map(({ texts, line }) => ({ text: texts[index] ?? '', line, heading })),
     })),
   };
+}
+
+function refuseSize(message: string): never {
+  throw new WeftError('TOO_LARGE', message);
+}
+
+function checkLines(text: string): void {
+  const lines = text.split('\n');
+  const long = lines.findIndex(({ length }) => length > LONGEST_LINE);
+  if (long >= 0) refuseSize(`Line ${long + 1} is past the limit of ${LONGEST_LINE} characters.`);
+  const filled = lines.filter((line) => FILLING.test(line)).length;
+  if (filled > MOST_FILLED_LINES)
+    refuseSize(`It has ${filled} lines that are not empty, which is past the limit of ${MOST_FILLED_LINES}.`);
 }
 
 /** Without empty rows, or the empty cells at the end of a row. */

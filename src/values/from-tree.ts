@@ -1,3 +1,4 @@
+import { WeftError } from '../errors.js';
 import type { Bytes } from './bytes.js';
 import { readLeaf } from './leaves.js';
 import { ESCAPE, Escape, type Tree, type TreeObject } from './tree.js';
@@ -9,6 +10,12 @@ function isEscape(tree: Tree): tree is Tree[] {
   return Array.isArray(tree) && tree.length >= FIRST_OPERAND && tree[0] === ESCAPE;
 }
 
+/** A wrong length would otherwise copy gigabytes, or a neighbour's bytes. */
+export function endOfPart(start: number, length: number, end: number): number {
+  if (Number.isInteger(length) && length > 0 && start + length <= end) return start + length;
+  throw new WeftError('BAD_VALUE', "A stored value is damaged. Only Weft may write to a heap's memory.");
+}
+
 /** Undoes the escapes of a freshly decoded tree, in place, in the order that to-tree.ts made them. */
 export class TreeReader {
   private readonly objects: object[] = [];
@@ -16,6 +23,7 @@ export class TreeReader {
   constructor(
     private readonly source: Bytes,
     private nextLeaf: number,
+    private readonly end: number,
   ) {}
 
   read(tree: Tree): unknown {
@@ -70,8 +78,9 @@ export class TreeReader {
   }
 
   private leaf(length: number): unknown {
-    const leaf = readLeaf(this.source, this.nextLeaf, this.nextLeaf + length);
-    this.nextLeaf += length;
+    const start = this.nextLeaf;
+    this.nextLeaf = endOfPart(start, length, this.end);
+    const leaf = readLeaf(this.source, start, this.nextLeaf);
     return typeof leaf === 'object' && leaf !== null ? this.meet(leaf) : leaf;
   }
 

@@ -2,7 +2,7 @@
 
 import { copyBytes, type Bytes } from './bytes.js';
 import { decodeTree, encodeTree, type Encoded } from './codec.js';
-import { TreeReader } from './from-tree.js';
+import { endOfPart, TreeReader } from './from-tree.js';
 import { packPrimitive, readLeaf, writeLeaf, type Primitive } from './leaves.js';
 import { checkValueBytes } from './limits.js';
 import { packed, Tag, TAG_BYTES, type Packed } from './packed.js';
@@ -79,12 +79,12 @@ function writeEscapedTree({ encoded, leaves }: EscapedTree, target: Bytes, offse
 export function unpack(source: Bytes, start: number, end: number): unknown {
   const tag: Tag = source.u8[start];
   if (tag === Tag.Tree) return decodeTree(source, start + TAG_BYTES, end);
-  if (tag === Tag.EscapedTree) return readEscapedTree(source, start + TAG_BYTES);
+  if (tag === Tag.EscapedTree) return readEscapedTree(source, start + TAG_BYTES, end);
   return readLeaf(source, start, end);
 }
 
-function readEscapedTree(source: Bytes, offset: number): unknown {
+function readEscapedTree(source: Bytes, offset: number, end: number): unknown {
   const start = offset + TREE_LENGTH_BYTES;
-  const end = start + source.view.getUint32(offset, true);
-  return new TreeReader(source, end).read(decodeTree(source, start, end));
+  const treeEnd = endOfPart(start, source.view.getUint32(offset, true), end);
+  return new TreeReader(source, treeEnd, end).read(decodeTree(source, start, treeEnd));
 }

@@ -64,6 +64,7 @@ test('loops of every kind stop at a fault, though they would otherwise never end
     functions: /* wgsl */ `
       struct Found { at: u32 }
       fn search() -> Found { var at = 0u; while (cells_get(at) == 0) { at += 40u; } return Found(at); }
+      fn four() -> array<u32, 3 - -1> { loop { break; } return array<u32, 4>(); }
       fn spin() { for (;;) { if (cells_get(99) != 0) { break; } } }`,
     body: /* wgsl */ `
       switch (args.form) {

@@ -52,10 +52,17 @@ function endOfComment(source: string, start: number): number | null {
 export function declaredNames(tokens: readonly Token[]): Token[] {
   return tokens.flatMap(({ text, depth }, index) => {
     if (depth !== 0 || !DECLARATIONS.has(text)) return [];
-    let name = index + 1;
-    if (tokens[name]?.text === '<') while (name < tokens.length && tokens[name++].text !== '>');
-    return name < tokens.length && NAME.test(tokens[name].text) ? [tokens[name]] : [];
+    const name = tokens[index + 1]?.text === '<' ? findInDeclaration(tokens, index, '>') + 1 : index + 1;
+    return name > index && name < tokens.length && NAME.test(tokens[name].text) ? [tokens[name]] : [];
   });
+}
+
+/** The index of `text` in the declaration that begins at `start`, or -1. The next one ends the search, to keep it short. */
+export function findInDeclaration(tokens: readonly Token[], start: number, text: string): number {
+  for (let at = start + 1; at < tokens.length && !DECLARATIONS.has(tokens[at].text); at++) {
+    if (tokens[at].text === text) return at;
+  }
+  return -1;
 }
 
 /** Inserts each text at its position. The positions must rise. */

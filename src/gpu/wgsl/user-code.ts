@@ -4,6 +4,7 @@ import { WeftError, type WeftErrorCode } from '../../errors.js';
 import { PREFIX } from './library.js';
 import {
   declaredNames,
+  findInDeclaration,
   insertAll,
   LINE_BREAK,
   lineAt,
@@ -14,6 +15,8 @@ import {
 
 export const LOOPS = new Set(['for', 'loop', 'while']);
 const LONGEST_QUOTED_LINE = 160;
+/** Each loop's guard repeats its function's return type. */
+const MOST_REPEATED_CHARACTERS = 2 ** 20;
 
 export class UserCode {
   readonly tokens: readonly Token[];
@@ -75,11 +78,11 @@ export class UserCode {
           'only var<private> may stand outside a function. Keep shared data in arrays or inputs',
         );
       }
-      const end = this.tokens.findIndex(({ text }, at) => at > index && text === ';');
+      const end = findInDeclaration(this.tokens, index, ';');
       const rest = this.tokens.slice(index, Math.max(end, 0));
       const mark = rest.find(({ text }) => text === '=') ?? rest.find(({ text }) => text === ':');
       // What is malformed is left for the compiler to explain.
-      if (!mark || !name) return [];
+      if (!mark || !name || rest.some(({ text }) => text === '{')) return [];
       const value = this.text.slice(mark.start + 1, this.tokens[end].start);
       return [`${name.text} = ${value}${mark.text === ':' ? '()' : ''};`];
     });
@@ -94,9 +97,11 @@ export class UserCode {
     let returnType = bodyType;
     let arrowEnd: number | null = null;
     let loopOpens = false;
+    let repeated = 0;
     /** The depth of the `continuing` block that the token is in, where `return` is not allowed. */
     let continuing = Infinity;
     for (const { text, start, depth } of this.tokens) {
+      if (text === '}') arrowEnd = null;
       if (text === 'fn') returnType = '';
       else if (text === '->') arrowEnd = start + text.length;
       else if (text === 'continuing') continuing = Math.min(continuing, depth);
@@ -104,6 +109,10 @@ export class UserCode {
       else if (LOOPS.has(text)) loopOpens = true;
       else if (text === '{') {
         if (arrowEnd !== null) returnType = this.#textBetween(arrowEnd, start);
+        if (loopOpens && (repeated += returnType.length) > MOST_REPEATED_CHARACTERS) {
+          const cause = 'there are too many loops for so long a return type. Give the type an alias';
+          throw this.errorOnLine(lineAt(this.text, start), cause, 'TOO_LARGE');
+        }
         const exit = depth > continuing ? 'break' : `return ${returnType && `${returnType}()`}`;
         if (loopOpens) guards.push([start + 1, ` ${PREFIX}turns++; if (${PREFIX}fault != 0u) { ${exit}; } `]);
         arrowEnd = null;
@@ -113,10 +122,11 @@ export class UserCode {
     return insertAll(this.text, guards);
   }
 
+  /** On one line, with no comments. Tokens that were apart stay so, or `- -` would become `--`. */
   #textBetween(start: number, end: number): string {
-    return tokenize(this.text.slice(start, end))
-      .map(({ text }) => text)
-      .join('');
+    const tokens = tokenize(this.text.slice(start, end));
+    const ends = tokens.map((token) => token.start + token.text.length);
+    return tokens.map((token, at) => (at > 0 && token.start > ends[at - 1] ? ' ' : '') + token.text).join('');
   }
 }
 

@@ -15,7 +15,7 @@ export interface ScheduleEvent {
 
 const KINDS = { r: 'read', w: 'write', c: 'commit', a: 'abort' } as const;
 const EVENT =
-  /^(?:([rw])(\d{1,9})(?:([a-z]\w*)|\( *(\w+) *\)|\[ *(\w+) *\])|(c)(\d{1,9})(?:@([\w-]+))?|(a)(\d{1,9}))$/i;
+  /^(?:([rw])(\d{1,9})(?:([a-z]\w*)|\( *(\w+) *\)|\[ *(\w+) *\])|(c)(\d{1,9})(?:@([\w-]{1,200}))?|(a)(\d{1,9}))$/i;
 /** A closing bracket ends a step, so `r1(x)w2(x)` is two. */
 const WORD = /[^\s,;([]+(?:[([][^()[\]]{0,200}[)\]])?|[^\s,;]+/g;
 /** A semicolon also parts steps. It starts a comment at the start of a line, or after a blank if no step follows. */

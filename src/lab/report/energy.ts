@@ -19,7 +19,12 @@ export function parseCosts(text: string): Costs {
   if (reader.hasValue()) refuseLine(reader.line, 'there is more after the end of the costs');
   const costs = new Map<string, number>();
   for (let at = 0; at < fields.entries.length; at += 2) {
-    const [name, cost] = [String(fields.entries[at]), fields.entries[at + 1]];
+    const [name, cost] = fields.entries.slice(at, at + 2);
+    if (typeof name !== 'string')
+      refuseLine(
+        fields.line,
+        `in the object that starts here, ${describe(name)} is not the name of a counter`,
+      );
     const subject = `in the object that starts here, ${describe(name)}`;
     if (costs.has(name)) refuseLine(fields.line, `${subject} is given twice`);
     if (typeof cost !== 'number' || !Number.isFinite(cost) || cost < 0)
