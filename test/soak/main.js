@@ -83,7 +83,9 @@ async function run({ minutes, seed: firstSeed, heap, repeat }) {
     }
     rounds++;
   } while (left() > 0);
-  console.log(`Passed ${rounds} rounds in ${clock(performance.now() - start)}: ${countsText(totals)}.`);
+  console.log(
+    `Passed ${rounds} round${rounds === 1 ? '' : 's'} in ${clock(performance.now() - start)}: ${countsText(totals)}.`,
+  );
   return 0;
 }
 
