@@ -44,7 +44,7 @@ export interface GpuHeapOptions<A extends HeapArrays = Arrays, Name extends Engi
 const WORKGROUP_SIZES = [32, 64, 128, 256];
 
 /** Arrays on the GPU that batches of transactions change. Calls that overlap run in the order they were made. */
-export class GpuHeap<A extends HeapArrays = Arrays> {
+export class GpuHeap<A extends HeapArrays = HeapArrays> {
   readonly #store: Store;
 
   private constructor(store: Store) {

@@ -177,7 +177,7 @@ export class Session {
     if (!info) return;
     throw new WeftError(
       'DEVICE_LOST',
-      `The GPU device is lost, and the heap's arrays with it (${info.message || info.reason}). Request a new device and create the heap again.`,
+      `The GPU device is lost, and the arrays that were on it (${info.message || info.reason}). Request a new device and create the heap again.`,
     );
   }
 }

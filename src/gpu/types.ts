@@ -118,7 +118,7 @@ export interface Transaction<
 }
 
 /** The heap's arrays as they were at one moment. It holds a copy of them on the GPU until it is closed. */
-export interface GpuSnapshot<A extends HeapArrays = Arrays> {
+export interface GpuSnapshot<A extends HeapArrays = HeapArrays> {
   /** Runs batches of read-only transactions on the frozen arrays. */
   run<const Batches extends readonly Batch[]>(batches: Batches): Promise<Outcome<ResultsOf<Batches>>>;
   read<Name extends keyof A & string>(name: Name): Promise<CopyOf<A[Name]>>;

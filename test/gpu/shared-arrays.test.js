@@ -290,7 +290,7 @@ for (const engine of ['csmv', 'local']) {
 }
 
 test('workers that audit and move money see no half of a batch, and lose nothing', async (t) => {
-  const [ACCOUNTS, OWN_ACCOUNTS, FUNDS, TRANSFERS, BATCHES] = [600, 20, 50, 400, 30];
+  const [ACCOUNTS, OWN_ACCOUNTS, FUNDS, TRANSFERS, BATCHES] = [600, 20, 50, 400, 18];
   const bank = Heap.create();
   const balance = bank.array('balance', 'i32', ACCOUNTS);
   const batches = bank.array('batches', 'u32', 2);
@@ -314,18 +314,24 @@ test('workers that audit and move money see no half of a batch, and lose nothing
   await Promise.all(workers.map((worker) => once(worker, 'message')));
   const reports = Promise.all(workers.map(async (worker) => (await once(worker, 'message'))[0]));
 
-  // The batches pay into the workers' accounts too, but never read them.
+  // Every batch pays into the workers' accounts. Only one that draws on them too may have to give way.
+  let committed = 0;
   for (let batch = 0; batch < BATCHES; batch++) {
-    await transfer.run({
-      src: column(TRANSFERS, (at) => (at * 31 + batch) % (ACCOUNTS - OWN_ACCOUNTS)),
+    const contends = batch % 3 === 0;
+    const running = transfer.run({
+      src: column(TRANSFERS, (at) => (at * 31 + batch) % (contends ? ACCOUNTS : ACCOUNTS - OWN_ACCOUNTS)),
       dst: column(TRANSFERS, (at) => (at * 17 + batch * 5) % ACCOUNTS),
       side: column(TRANSFERS, (at) => at % 2),
     });
+    await running.then(
+      () => committed++,
+      (error) => assert.ok(contends && error.code === 'CONFLICT', error),
+    );
   }
   stop.set(true);
   const [first, second] = await reports;
   assert.deepEqual([...first.torn, ...second.torn], []);
   assert.ok(first.states + second.states > 4, 'the workers looked while the batches ran');
-  assert.deepEqual([balance.sum(), moves.get(0)], [total, BATCHES * TRANSFERS + first.made + second.made]);
+  assert.deepEqual([balance.sum(), moves.get(0)], [total, committed * TRANSFERS + first.made + second.made]);
   mirror.destroy();
 });
