@@ -20,6 +20,7 @@ export type WeftErrorCode =
   | 'NAME_TAKEN'
   | 'NO_ADAPTER'
   | 'NOT_ISOLATED'
+  | 'NOT_PORTABLE'
   | 'NO_TRANSACTION'
   | 'NOTHING_READ'
   | 'OVERFLOW'

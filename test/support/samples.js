@@ -8,8 +8,9 @@ const BLOCK = /^ *```(\w+) *(.*)\n([^]*?)^ *```/gm;
 const SCRIPT = /^(js|javascript|mjs|ts|typescript)$/;
 const BROWSER_PAGE = join('docs', 'browser.md');
 const LAB_PAGE = join('docs', 'lab.md');
-/** The pages whose named blocks are the files of a project, which test/browser and test/cli run. */
-const PROJECT_PAGES = [BROWSER_PAGE, LAB_PAGE];
+const TYPEGPU_PAGE = join('docs', 'typegpu.md');
+/** The pages whose named blocks are the files of a project, which test/browser, test/cli and test/typegpu run. */
+const PROJECT_PAGES = [BROWSER_PAGE, LAB_PAGE, TYPEGPU_PAGE];
 
 export function readPage(page) {
   return readFileSync(join(root, page), 'utf8').replaceAll('\r\n', '\n');
@@ -39,4 +40,8 @@ export function browserFiles() {
 
 export function labBlocks() {
   return blocksIn(LAB_PAGE);
+}
+
+export function typegpuFiles() {
+  return blocksIn(TYPEGPU_PAGE).filter(({ file }) => file !== '');
 }
