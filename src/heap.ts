@@ -42,6 +42,7 @@ import {
   queueCapacity,
   type QueueOptions,
 } from './heap/options.js';
+import { register } from './heap/registry.js';
 import type { Snapshot } from './heap/snapshot.js';
 import { Transactions } from './heap/transactions.js';
 import { atomicAsync, orElse, retry, within } from './heap/waiting.js';
@@ -68,6 +69,7 @@ export class Heap {
     }
     this.#transactions = new Transactions(member, () => this.#graveyard.clear());
     this.#graveyard = new Graveyard(this.#transactions, dismantle);
+    register(this, this.#transactions);
   }
 
   static create(options: HeapOptions = {}): Heap {

@@ -105,6 +105,7 @@ class Cache<K extends Key, V> extends HashMap<K, V> implements SharedCache<K, V>
   private tryToEvict(spared: Reference): boolean {
     const { kernel, table } = this;
     const epoch = this.epoch();
+    this.transactions.recorder?.noteStructure();
     // Only comparing segments keeps them level: otherwise each one's share would drift at random.
     const places = table.segments.isSplit() ? PLACES_SAMPLED : 1;
     let victim: Victim | null = null;

@@ -20,10 +20,7 @@ export abstract class Collection extends Container {
   protected readonly store: Store;
   private readonly graveyard: Graveyard;
 
-  constructor(
-    { transactions, graveyard, name }: Home,
-    private readonly listing: Listing,
-  ) {
+  constructor({ transactions, graveyard, name }: Home, listing: Listing) {
     super(transactions, name, listing);
     this.store = transactions.store;
     this.graveyard = graveyard;

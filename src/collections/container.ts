@@ -5,6 +5,7 @@ import type { Name } from '../heap/directory.js';
 import type { Kernel } from '../heap/kernel.js';
 import type { Listing } from '../heap/listing.js';
 import type { Transactions } from '../heap/transactions.js';
+import { isArray } from './kinds.js';
 
 /** No pass and no stamp has this value. */
 const NEVER = -1;
@@ -20,7 +21,6 @@ export abstract class Container {
   protected writePass = NEVER;
 
   protected readonly kernel: Kernel;
-  private readonly id: number;
   private readonly stampCell: number;
   /** A stamp of the name's bucket under which the container is known to exist. */
   private stamp = NEVER;
@@ -28,10 +28,9 @@ export abstract class Container {
   constructor(
     protected readonly transactions: Transactions,
     protected readonly name: Name,
-    { id }: Listing,
+    protected readonly listing: Listing,
   ) {
     this.kernel = transactions.kernel;
-    this.id = id;
     this.stampCell = name.stampCell;
   }
 
@@ -50,6 +49,7 @@ export abstract class Container {
     const stamp = this.kernel.readLink(this.stampCell);
     if (stamp !== this.stamp) this.lookUpAgain(stamp);
     this.readPass = transactions.pass;
+    transactions.recorder?.enter(this.name.text, this.listing, isArray(this.listing.kind));
     return true;
   }
 
@@ -62,7 +62,7 @@ export abstract class Container {
   }
 
   private lookUpAgain(stamp: number): void {
-    if (this.name.find()?.id !== this.id) {
+    if (this.name.find()?.id !== this.listing.id) {
       throw new WeftError(
         'DROPPED',
         `The container ${describe(this.name.text)} does not exist here: it was dropped, its creation was ` +

@@ -120,6 +120,7 @@ class SortedMap<K extends Key, V> extends Collection implements SharedSortedMap<
   /** If there is a node, the caller must read or write its value. */
   private find(key: Key, toWrite: boolean): Reference | null {
     const { list } = this;
+    this.transactions.recorder?.noteKey(key, toWrite);
     const node = list.search(key, Past.Lower, toWrite);
     if (isReference(node) && list.compare(key, node) === 0) return node;
     list.readGap();

@@ -6,6 +6,7 @@
 import { describe, WeftError } from '../errors.js';
 import { CELL_BYTES, ROOT_CELLS, ROOTS_ADDRESS } from '../kernel/abi.js';
 import { createListing, END, HASH, type Listing, listingAt, NAME, NEXT, type Shape } from './listing.js';
+import { hashOfText } from './text-hash.js';
 import type { Transactions } from './transactions.js';
 
 /** With the header, a name of this length still fits in the block's first page. */
@@ -37,7 +38,7 @@ export class Name {
     }
     this.#transactions = transactions;
     this.#words = encode(text);
-    this.#hash = hashOf(text);
+    this.#hash = hashOfText(text);
     this.#bucket = (ROOTS_ADDRESS + (this.#hash % BUCKETS) * BUCKET_BYTES) | 0;
   }
 
@@ -112,12 +113,4 @@ function encode(text: string): number[] {
     words[at] = words[at] * UNIT_RADIX + text.charCodeAt(index) + 1;
   }
   return words;
-}
-
-/** FNV-1a, with its high bits folded into the low ones that choose the bucket. */
-function hashOf(text: string): number {
-  let hash = 0x811c9dc5;
-  for (let index = 0; index < text.length; index++)
-    hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
-  return (hash ^ (hash >>> 16)) >>> 0;
 }

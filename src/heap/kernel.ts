@@ -93,6 +93,14 @@ export interface Kernel {
   backlogPages(): number;
   setView(view: Address): void;
 
+  logsRanges(): Bool;
+  loggedReads(): number;
+  startOfRead(index: number): Address;
+  endOfRead(index: number): Address;
+  isWritten(cell: Address): Bool;
+  hasMissedDrop(): Bool;
+  exportChangedCells(): number;
+
   commits(): number;
   aborts(): number;
   bytesInUse(): number;

@@ -5,6 +5,7 @@ import { Standing } from '../kernel/abi.js';
 import { checkResult } from './body.js';
 import type { Kernel } from './kernel.js';
 import type { Member } from './member.js';
+import { Beacon, beaconIn, Recorder } from './profiling/recorder.js';
 import { Sleeper } from './sleeper.js';
 import { Store } from './store.js';
 import { Watch } from './watch.js';
@@ -50,6 +51,9 @@ export class Transactions {
   readonly kernel: Kernel;
   readonly store: Store;
   readonly sleeper: Sleeper;
+  readonly beacon: Uint32Array;
+  /** Set while this thread takes part in a profile. */
+  recorder: Recorder | null = null;
   /** Set from a call of `retry` until the attempt ends. */
   pause: Pause | null = null;
   /** Whether the running body is under snapshot isolation. */
@@ -77,6 +81,8 @@ export class Transactions {
     this.kernel = member.kernel;
     this.store = new Store(member.kernel, member.memory);
     this.sleeper = new Sleeper(member);
+    this.beacon = beaconIn(member.memory);
+    this.followProfile();
   }
 
   isOpen(): boolean {
@@ -123,6 +129,7 @@ export class Transactions {
 
   /** Call before a container looks itself up to earn the pass. */
   prepareLookup(): void {
+    this.followProfile();
     if (this.pass === this.standingPass && !this.kernel.trustLookups()) this.changePass();
   }
 
@@ -137,6 +144,20 @@ export class Transactions {
     this.changePass();
   }
 
+  /** Has every container look itself up again. Only for the start of an attempt. */
+  renewStandingPass(): void {
+    const isStanding = this.pass === this.standingPass;
+    this.revokePasses();
+    if (isStanding) this.pass = this.standingPass;
+  }
+
+  /** Joins the running profile, or leaves one that is over. A start makes every thread lose or look up, and so come here. */
+  followProfile(): void {
+    const running = this.beacon[Beacon.Running];
+    if (running === (this.recorder === null ? 0 : this.recorder.profile)) return;
+    this.recorder = running === 0 ? null : new Recorder(this, running);
+  }
+
   /** Kept small, so that engines inline it and the body into the caller. */
   atomic<T>(body: () => T): T {
     if (this.state !== State.Idle && this.isRunning()) return this.nested(body);
@@ -145,7 +166,7 @@ export class Transactions {
     for (;;) {
       try {
         this.state = State.Updating;
-        result = body();
+        result = this.recorder === null ? body() : this.recorder.run(body);
         if (typeof result === 'object' || this.strandedScopes !== 0) this.checkEnd(result);
         if (this.kernel.commit()) break;
         this.prepareRetry();
@@ -189,7 +210,7 @@ export class Transactions {
     for (;;) {
       try {
         this.state = State.Reading;
-        const result = body();
+        const result = this.recorder === null ? body() : this.recorder.run(body);
         this.end();
         return result;
       } catch (error) {
@@ -300,7 +321,9 @@ export class Transactions {
     this.callbacks = null;
     this.strandedScopes = 0;
     this.revokePasses();
+    this.recorder?.noteLoss();
     this.kernel.retry();
+    this.followProfile();
   }
 
   /** Ends an abandoned attempt, and returns when another is worth making. */

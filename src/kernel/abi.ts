@@ -60,6 +60,11 @@ export const MAX_WATCHED_RANGES = 128;
 /** The root cell that links to the containers which are still to be taken apart. */
 export const GRAVEYARD_ADDRESS = 640;
 
+/** The words through which threads find a running profile. They are no cells. */
+export const PROFILE_ADDRESS = 768;
+/** The most changed cells that the profiler looks at for one lost attempt. */
+export const MOST_BLAMED = 16;
+
 /** Cells at fixed addresses that are never freed. Everything in a heap is reached from one of them. */
 export const ROOT_CELLS = 1024;
 export const ROOTS_ADDRESS = 49152;

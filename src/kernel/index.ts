@@ -19,6 +19,15 @@ import {
 } from './transaction';
 import { bufferSet } from './writes';
 
+export {
+  endOfRead,
+  exportChangedCells,
+  hasMissedDrop,
+  isWritten,
+  loggedReads,
+  logsRanges,
+  startOfRead,
+} from './blame';
 export { fillRange, readRange, sumFloats, sumIntegers, transferBuffer, writeRange } from './bulk';
 export { reach } from './growth';
 export { attach, detach, format, ownerOf, reap, succeed } from './membership';

@@ -6,6 +6,7 @@
 //   384    high-water marks        written when a thread or a snapshot takes a slot for the first time
 //   512    drops cell              read by every transaction; written when a container is dropped
 //   640    graveyard cell          written when a container is dropped or cleared
+//   768    profiler's beacon       written when a profile starts or stops
 //   4096   open snapshots          MAX_OPEN_SNAPSHOTS words
 //   16384  thread descriptors      MAX_THREADS of 128 bytes (threads.ts)
 //   49152  root cells              ROOT_CELLS of 16 bytes (meta.ts)

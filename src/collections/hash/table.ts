@@ -104,6 +104,7 @@ export class Table {
         this.insert(key, value);
         return true;
       }
+      this.transactions.recorder?.noteStructure();
       this.segments.makeRoom(hash, (entry) => this.hashOf(entry));
     }
     if (value !== null) this.replace(key, value);
@@ -180,6 +181,7 @@ export class Table {
 
   private probe(key: Key, hash: number, toWrite: Bool): boolean {
     const { store } = this;
+    if (this.transactions.recorder !== null) this.noteProbe(key, hash, toWrite);
     for (let skipped = 0; ; skipped++) {
       const fetched = this.kernel.findStaged(this.rootCell, hash, this.hintBytes, toWrite, skipped);
       if (fetched === 0) return false;
@@ -187,6 +189,14 @@ export class Table {
       if (this.finder.keyBytes <= Probe.MostKeyBytes) return true;
       if (compareKey(key, store.bytes, start + EntryField.Key, this.valueStart) === 0) return true;
     }
+  }
+
+  /** Reads the links first, so that the key is not blamed for a change to them. */
+  private noteProbe(key: Key, hash: number, toWrite: Bool): void {
+    const { recorder } = this.transactions;
+    recorder?.noteStructure();
+    this.kernel.locateSegment(this.rootCell, hash, toWrite);
+    recorder?.noteKey(key, toWrite === 1);
   }
 
   private isCrowded(hash: number): boolean {
@@ -252,6 +262,7 @@ export class Table {
 
   /** Merging needs a page, and a delete must work without one. */
   private tryToShrink(hash: number): void {
+    this.transactions.recorder?.noteStructure();
     try {
       this.transactions.atomic(() => this.segments.shrink(hash));
     } catch (error) {
