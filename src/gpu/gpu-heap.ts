@@ -6,6 +6,7 @@ import { checkOneOf, checkOptions, describe, WeftError } from '../errors.js';
 import { bridgeFor } from './bridge/bridge.js';
 import { createEngine, type EngineName, type EngineOptions } from './engines/index.js';
 import { layOut } from './layout.js';
+import { profileBatches } from './profile/profile.js';
 import { checkBatches, runBatches } from './run.js';
 import { copyAs, WORD_BYTES } from './scalars.js';
 import { Session } from './session.js';
@@ -16,6 +17,7 @@ import type {
   ArgumentTypes,
   Arrays,
   Batch,
+  BatchProfile,
   CopyOf,
   GpuSnapshot,
   HeapArrays,
@@ -105,6 +107,11 @@ export class GpuHeap<A extends HeapArrays = HeapArrays> {
       checkBatches(this.#store, batches),
       (results) => results as ResultsOf<Batches>,
     );
+  }
+
+  /** Finds the indices on which the transactions of these batches conflict. It changes nothing. */
+  async profile(batches: readonly Batch[]): Promise<BatchProfile> {
+    return profileBatches(this.#store, checkBatches(this.#store, batches, 'profile'));
   }
 
   async read<Name extends keyof A & string>(name: Name): Promise<CopyOf<A[Name]>> {

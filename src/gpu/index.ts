@@ -6,6 +6,7 @@ export { type Failure, TransactionsFailedError } from './outcome.js';
 export type {
   Batch,
   BatchOptions,
+  BatchProfile,
   Columns,
   EncodeOptions,
   EncodeStats,

@@ -32,9 +32,9 @@ export class CheckedBatch {
   }
 }
 
-export function checkBatches(store: Store, batches: unknown): CheckedBatch[] {
+export function checkBatches(store: Store, batches: unknown, call = 'run'): CheckedBatch[] {
   if (!Array.isArray(batches)) {
-    throw new WeftError('BAD_ARGUMENT', `run takes an array of batches, not ${describe(batches)}.`);
+    throw new WeftError('BAD_ARGUMENT', `${call} takes an array of batches, not ${describe(batches)}.`);
   }
   if (batches.length > MOST_BATCHES) {
     throw new WeftError(

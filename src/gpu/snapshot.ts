@@ -2,24 +2,31 @@
 
 import { WeftError } from '../errors.js';
 import { load } from './bridge/round-trip.js';
-import { checkBatches, runBatches } from './run.js';
+import { checkBatches, type Frozen, runBatches } from './run.js';
 import type { Store } from './store.js';
 import type { GpuSnapshot, Outcome } from './types.js';
 
-export function openSnapshot(store: Store): GpuSnapshot {
+/** A buffer of `words` that starts with the memory as the calls so far leave it. The caller releases it. */
+export function freeze(store: Store, label: string, words: number): Frozen {
   const { session } = store;
   store.checkUsable();
   let memory!: GPUBuffer;
   const allocated = session.checked(() => {
-    memory = store.own(session.createBuffer('snapshot', store.layout.words));
+    memory = store.own(session.createBuffer(label, words));
   });
   const copy = (): void => {
     if (store.bridge) load(store, store.bridge, store.layout.regions);
-    session.submit((encoder) => encoder.copyBufferToBuffer(store.memory, 0, memory, 0, memory.size));
+    session.submit((encoder) => encoder.copyBufferToBuffer(store.memory, 0, memory, 0, store.memory.size));
   };
   const copied = Promise.all([allocated, session.inBriefTurn(() => session.checked(copy))]);
-  // A failure is reported to whoever uses the snapshot.
+  // A failure is reported to whoever uses the copy.
   copied.catch(() => undefined);
+  return { memory, copied };
+}
+
+export function openSnapshot(store: Store): GpuSnapshot {
+  const { session } = store;
+  const { memory, copied } = freeze(store, 'snapshot', store.layout.words);
   let closed = false;
 
   function checkOpen(): void {

@@ -86,6 +86,26 @@ export interface Outcome<R> {
   stats: RunStats;
 }
 
+/** An index that several transactions need, or with a null `index`, the sum over an array's other such indices. */
+export interface HotIndex {
+  readonly array: string;
+  readonly index: number | null;
+  /** How many transactions only read it, set it, and only add to it. */
+  readonly reads: number;
+  readonly sets: number;
+  readonly adds: number;
+  /** What usually helps, in words that may change. */
+  readonly remedy: string;
+}
+
+export interface BatchProfile {
+  readonly transactions: number;
+  /** The most used first, and the sums last. */
+  readonly hotSpots: readonly HotIndex[];
+  /** A table for a terminal. */
+  toString(): string;
+}
+
 declare const resultType: unique symbol;
 
 /** Transactions of one kind with their arguments, for `gpu.run`. The columns are read when it runs. */
