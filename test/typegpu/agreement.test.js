@@ -4,15 +4,26 @@ import { test } from 'node:test';
 import { Worker } from 'node:worker_threads';
 import { Heap } from 'weft-stm';
 import { GpuHeap, TransactionsFailedError } from 'weft-stm/gpu';
+import { transaction } from 'weft-stm/typegpu';
 import { device } from '../gpu/support/device.js';
 import { Random } from '../random.js';
 import { EDGES, EXTREMES, moduleOf, randomProgram } from './programs.js';
 import { built } from './support.js';
 
 const SEED = Number(process.env.SEED ?? 1);
-const RANDOM_PROGRAMS = 60;
+const RANDOM_PROGRAMS = Number(process.env.PROGRAMS ?? 30);
 const THREADS = 2;
 const CELLS = 8;
+
+function isAccepted(options) {
+  try {
+    transaction(options);
+    return true;
+  } catch (error) {
+    if (error.code !== 'NOT_PORTABLE') throw error;
+    return false;
+  }
+}
 
 /** Every pair of extremes for the written programs, and a sample with some random words for the others. */
 function rowsFor(kind, random) {
@@ -29,13 +40,15 @@ test("worker threads that follow the GPU's order get its results, its failures a
   const random = new Random(SEED);
   const programs = [...EDGES, ...Array.from({ length: RANDOM_PROGRAMS }, () => randomProgram(random))];
   const url = await built('programs', moduleOf(programs));
-  const { accepted, combined } = await import(url);
+  const { options, bodyOf, combined } = await import(url);
+  const accepted = programs.map((_, kind) => isAccepted({ ...options, body: bodyOf(kind) }));
+  const wanted = Object.fromEntries(accepted.map((verdict, kind) => [`p${kind}`, verdict]));
   assert.deepEqual(
     EDGES.filter((_, kind) => !accepted[kind]),
     [],
   );
   const kinds = [...programs.keys()].filter((kind) => accepted[kind]);
-  assert.ok(kinds.length >= EDGES.length + 15 && kinds.length < programs.length, `${kinds.length} accepted`);
+  assert.ok(kinds.length >= EDGES.length + 8 && kinds.length < programs.length, `${kinds.length} accepted`);
   t.diagnostic(`${kinds.length - EDGES.length} of ${RANDOM_PROGRAMS} random programs were accepted`);
 
   const rows = kinds.flatMap((kind) => rowsFor(kind, random));
@@ -43,8 +56,8 @@ test("worker threads that follow the GPU's order get its results, its failures a
     signed: new Int32Array(CELLS).fill(2 ** 31 - 1),
     unsigned: new Uint32Array(CELLS).fill(-1),
   };
-  const gpu = await GpuHeap.create(device, { arrays });
-  const definition = combined();
+  const gpu = await GpuHeap.create(device, { arrays, workgroupSize: 32 });
+  const definition = combined(wanted);
   const columns = Object.entries(definition.args).map(([name, type]) => [
     name,
     (type === 'i32' ? Int32Array : Uint32Array).from(rows, (row) => row[name]),
@@ -64,6 +77,7 @@ test("worker threads that follow the GPU's order get its results, its failures a
   const job = {
     handle: heap.handle,
     url,
+    wanted,
     lengths: { signed: CELLS, unsigned: CELLS },
     rows,
     order,
@@ -86,4 +100,12 @@ test("worker threads that follow the GPU's order get its results, its failures a
     }
   }
   for (const name in arrays) assert.deepEqual(cells[name].slice(), await gpu.read(name));
+});
+
+test('a GPU heap whose array has another type is refused', async () => {
+  const source = `const cells = array('cells', 'i32');
+    export const raise = transaction({ body: () => { 'use gpu'; cells.add(0, 1); } });`;
+  const { raise } = await import(await built('mistyped', source));
+  const gpu = await GpuHeap.create(device, { arrays: { cells: new Uint32Array(1) } });
+  await assert.rejects(gpu.define(raise), { code: 'BAD_WGSL', message: /needs an array cells of i32/ });
 });

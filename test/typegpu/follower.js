@@ -3,11 +3,11 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { Heap } from 'weft-stm';
 
-const { handle, url, lengths, rows, order, first, stride } = workerData;
+const { handle, url, wanted, lengths, rows, order, first, stride } = workerData;
 // TypeGPU remarks on every mixture of i32 and u32.
 console.warn = () => {};
 const heap = Heap.attach(handle);
-const run = (await import(url)).combined().bind(heap, lengths);
+const run = (await import(url)).combined(wanted).bind(heap, lengths);
 const turn = heap.array('turn', 'u32', 1);
 
 const outcomes = [];

@@ -70,26 +70,21 @@ export function randomProgram(random) {
   return `${first} ${change} const y = ${expression(2)}; return d.u32(y + y % 1009);`;
 }
 
-/** A module whose `combined()` runs the program numbered `kind`, of those that are accepted one by one. */
+/** A module with a body for each program, and `combined(wanted)`, which runs the one numbered `kind` if it is wanted. */
 export function moduleOf(programs) {
   const each = (line) => programs.map(line).join('\n');
   return `
 const signed = array('signed', 'i32');
 const unsigned = array('unsigned', 'u32');
-const args = { kind: 'u32', a: 'i32', b: 'i32', u: 'u32', v: 'u32' };
-function isAccepted(program) {
-  try {
-    return !!transaction({ args, returns: 'u32', body: (all) => { 'use gpu'; return program(all); } });
-  } catch (error) {
-    if (error.code !== 'NOT_PORTABLE') throw error;
-    return false;
-  }
-}
-${each((code, n) => `const p${n} = ({ a, b, u, v }) => { 'use gpu'; ${code} }; const ok${n} = isAccepted(p${n});`)}
-export const accepted = [${each((_, n) => `ok${n},`)}];
-export const combined = () => transaction({ args, returns: 'u32', body: (all) => {
+export const options = { args: { kind: 'u32', a: 'i32', b: 'i32', u: 'u32', v: 'u32' }, returns: 'u32' };
+${each((code, n) => `const p${n} = ({ a, b, u, v }) => { 'use gpu'; ${code} };`)}
+export const bodyOf = (kind) => {
+  const program = [${each((_, n) => `p${n},`)}][kind];
+  return (all) => { 'use gpu'; return program(all); };
+};
+export const combined = (wanted) => transaction({ ...options, body: (all) => {
   'use gpu';
-  ${each((_, n) => `if (ok${n} && all.kind === ${n}) return p${n}(all);`)}
+  ${each((_, n) => `if (wanted.p${n} && all.kind === ${n}) return p${n}(all);`)}
   return 0;
 } });`;
 }

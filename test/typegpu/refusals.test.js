@@ -49,6 +49,8 @@ const REFUSED = [
   ['return table[0];', 'Keep tables in arrays'],
   ['return variable.$;', 'From outside, a body may use only'],
   ['const other = cells; return other.get(0);', 'From outside, a body may use only'],
+  ['return a < b ? cells.get(u) : 0;', 'if/else'],
+  ['return a < b ? div(same(a), 2) : 0;', 'if/else'],
   ['cells.set(0); return 0;', 'takes 2 arguments'],
 ];
 
