@@ -10,6 +10,7 @@ import { Random } from '../random.js';
 import { EDGES, EXTREMES, moduleOf, randomProgram } from './programs.js';
 import { built } from './support.js';
 
+/** For a longer search, set SEED and PROGRAMS in the environment. */
 const SEED = Number(process.env.SEED ?? 1);
 const RANDOM_PROGRAMS = Number(process.env.PROGRAMS ?? 30);
 const THREADS = 2;
@@ -62,7 +63,11 @@ test("worker threads that follow the GPU's order get its results, its failures a
     name,
     (type === 'i32' ? Int32Array : Uint32Array).from(rows, (row) => row[name]),
   ]);
-  const error = await (await gpu.define(definition)).run(Object.fromEntries(columns)).catch((error) => error);
+  const error = await (
+    await gpu.define({ ...definition, maxReads: CELLS, maxWrites: 2 })
+  )
+    .run(Object.fromEntries(columns))
+    .catch((error) => error);
   assert.ok(error instanceof TransactionsFailedError, 'one program reads past the end');
   const { results, order } = error.outcome;
   const onGpu = [...results];

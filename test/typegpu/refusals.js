@@ -70,6 +70,10 @@ export const bodies = [${REFUSED.map(([code]) => `({ a, b, u, v }) => { 'use gpu
 let fee = 1;
 export const raiseFee = () => fee++;
 export const charge = transaction({ body: () => { 'use gpu'; cells.add(0, -fee); } });
+export const tryOut = transaction({
+  returns: 'i32',
+  body: () => { 'use gpu'; cells.add(0, 1); const seen = cells.get(0); abort(); return seen; },
+});
 export const store = transaction({
   args: { index: 'u32', value: 'i32' },
   returns: 'i32',
@@ -138,6 +142,19 @@ test('misuse on threads throws and writes nothing', () => {
   assert.deepEqual(heap.array('cells', 'i32', 2).slice(), Int32Array.of(7, 7));
   assert.throws(() => array('cells', 'i32').get(0), { code: 'NO_TRANSACTION' });
   assert.throws(abort, { code: 'NO_TRANSACTION' });
+});
+
+test("abort keeps the result and the enclosing block's writes, and a throw from that block undoes the body's", () => {
+  const heap = Heap.create();
+  const cells = heap.array('cells', 'i32', 2);
+  const [tryOut, store] = [made.tryOut, made.store].map((each) => each.bind(heap, { cells: 2 }));
+  const seen = heap.atomic(() => {
+    cells.set(0, 4);
+    return tryOut({});
+  });
+  assert.equal(seen, 5);
+  assert.throws(() => heap.atomic(() => assert.fail(`stored ${store({ index: 1, value: 9 })}`)), /stored 9/);
+  assert.deepEqual(cells.slice(), Int32Array.of(4, 0));
 });
 
 test('an outer variable that changes is noticed', () => {

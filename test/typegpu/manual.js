@@ -5,16 +5,17 @@ import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { build } from 'rolldown';
 import * as entryPoint from 'weft-stm/typegpu';
-import { run } from '../support/projects.js';
 import { readPage, typegpuFiles } from '../support/samples.js';
 import { project } from './support.js';
 
-test("the manual's program, built with its configuration, prints what it says", async () => {
+test("the manual's program, built with its configuration, prints what it says", async (t) => {
   for (const { file, code } of typegpuFiles()) writeFileSync(join(project, file), code);
   const { default: config } = await import(pathToFileURL(join(project, 'rolldown.config.mjs')));
   await build({ ...config, cwd: project });
   const { output } = typegpuFiles().find(({ file }) => file === 'bank.ts');
-  assert.equal(await run(project, process.execPath, 'out/bank.mjs'), output);
+  const log = t.mock.method(console, 'log', () => {});
+  await import(pathToFileURL(join(project, 'out/bank.mjs')));
+  assert.equal(log.mock.calls.map((call) => `${call.arguments.join(' ')}\n`).join(''), output);
 });
 
 test('the manual has a heading for each export', () => {
