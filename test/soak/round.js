@@ -60,13 +60,14 @@ export class Round {
     const workers = this.#scenes.flatMap((scene) => upTo(scene.seats).map((seat) => this.#hire(scene, seat)));
     const company = this.#scenes.filter(({ accompany }) => accompany).map((scene) => this.#accompany(scene));
     try {
-      for (const worker of workers) await this.#seeProgress(worker);
+      await this.#seeAllProgress(workers);
       const end = performance.now() + milliseconds;
       do {
         this.#turnViews();
         await delay(this.#random.below(LONGEST_LULL));
         await this.#replaceOne(workers);
       } while (performance.now() < end);
+      await this.#seeAllProgress(workers);
     } finally {
       this.#over.abort();
       await Promise.all([this.#dismissCrew(), ...company]);
@@ -82,9 +83,11 @@ export class Round {
     shift.begin();
     const { worker, done } = this.#crew.hire(role, options, { shift, seed: scene.random.word() });
     const hired = { scene, seat, role, shift, thread: worker, hasRetired: false };
+    worker.on('error', (cause) => this.#failures.push(new Error(`A ${role} failed`, { cause })));
+    // A rejection repeats that error, but later.
     done.then(
       () => (hired.hasRetired = true),
-      (cause) => this.#failures.push(new Error(`A ${role} failed`, { cause })),
+      () => {},
     );
     scene.past.push(hired);
     return hired;
@@ -109,11 +112,15 @@ export class Round {
   async #seeProgress(worker) {
     const steps = () => worker.shift.rounds + refusalsIn(worker.scene);
     const [before, deadline] = [steps(), performance.now() + PATIENCE];
-    while (steps() === before && !worker.hasRetired) {
+    while (steps() === before && !worker.hasRetired && !this.#over.signal.aborted) {
       this.#throwFailure();
       assert.ok(performance.now() < deadline, `A ${worker.role} has been stuck for ${PATIENCE / 1000} s`);
       await delay(POLL);
     }
+  }
+
+  #seeAllProgress(workers) {
+    return Promise.all(workers.map((worker) => this.#seeProgress(worker)));
   }
 
   /** The victim must first get on, whatever the earlier ones left behind. */

@@ -30,7 +30,7 @@ test('every round has eight workers, and four rounds in a row have every scene',
   }
 });
 
-test('a round passes, and says what it did', () => {
+test('a round passes, and says what it did', { skip: unlessLarge('starts more workers') }, () => {
   const { status, stdout, stderr } = soak([...ONE_ROUND, '--seed', `${FIRST_SEED}`]);
   assert.equal(status, 0, stderr);
   assert.match(stdout, /^Passed 1 round in \d+:\d\d: [1-9][\d,]* commits/m);
@@ -42,17 +42,18 @@ test('a bad flag is refused', () => {
   assert.match(stderr, /^--minutes takes a positive number, not "soon"/);
 });
 
-for (const [fault, seed, length, finding] of [
-  ['leak', 7, ONE_ROUND, /bytes were never given back/],
+// Memory is checked last, so the round that leaks has passed every other check. It needs room for its leak.
+for (const [fault, seed, length, finding, heap = 8] of [
+  ['leak', 11, ONE_ROUND, /bytes were never given back/, 1024],
   ['moving-snapshots', 1, UNTIL_IT_FAILS, /A long snapshot has changed/],
   ['write-skew', 4, UNTIL_IT_FAILS, /not opaque: write skew/],
   ['torn-commits', 5, UNTIL_IT_FAILS, /money was made or lost|applied in part|A \w+ failed/],
 ]) {
   const skip = length !== ONE_ROUND && unlessLarge('takes a whole round or more');
   test(`the soak finds a planted flaw, and says how to repeat it: ${fault}`, { skip }, () => {
-    const { status, stderr } = soak([...length, '--seed', `${seed}`], fault);
+    const { status, stderr } = soak([...length, '--seed', `${seed}`, '--heap', `${heap}`], fault);
     assert.equal(status, 1);
     assert.match(stderr, finding);
-    assert.ok(stderr.includes(`npm run soak -- --seed ${seed} --heap 8 --repeat`));
+    assert.ok(stderr.includes(`npm run soak -- --seed ${seed} --heap ${heap} --repeat`));
   });
 }
