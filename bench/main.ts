@@ -12,6 +12,7 @@ import { labSuite } from './suites/lab.js';
 import { largeSuite } from './suites/large.js';
 import { mapSuite } from './suites/maps.js';
 import { memorySuite } from './suites/memory.js';
+import { profilerSuite } from './suites/profiler.js';
 import { queueSuite } from './suites/queues.js';
 import { routeSuite } from './suites/route.js';
 import { vacationSuite } from './suites/vacation.js';
@@ -25,6 +26,7 @@ const GROUPS = [
   ...mapSuite,
   ...queueSuite,
   ...waitingSuite,
+  ...profilerSuite,
   ...vacationSuite,
   ...checkerSuite,
   ...gpuSuite(),
