@@ -67,7 +67,8 @@ export async function runBatches<R>(
   frozen?: Frozen,
 ): Promise<Outcome<R>> {
   const { session } = store;
-  store.checkUsable();
+  // A frozen copy no longer needs the threads' heap that it came from.
+  (frozen ? session : store).checkUsable();
   for (const { kind, columns } of batches) checkStillWhole(kind.program.definition.args, columns);
   const busy = batches.filter(({ count }) => count > 0);
   const programs = busy.map(({ kind }) => (frozen ? (kind.frozenProgram as Program) : kind.program));

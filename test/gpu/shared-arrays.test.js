@@ -122,6 +122,11 @@ describe('a run', () => {
     assert.deepEqual(looked, { results: [0], runs: 1 });
   });
 
+  test('runs again even if its only write was in a transaction that aborted', async () => {
+    assert.deepEqual(await racing(run(['abort', 5, 1]), () => cells.set(5, 9)), { results: [9], runs: 2 });
+    assert.equal(cells.get(5), 9);
+  });
+
   test('does not mind a word that has changed and changed back, or one that an earlier run used', async () => {
     await run(['get', 8], WRITE);
     const change = () => [cells.set(3, 1), cells.set(3, 0), cells.set(8, 1)];
@@ -224,6 +229,25 @@ describe('the other calls', () => {
     const { results } = await view.run([look.batch({ cell: Uint32Array.of(2) })]);
     assert.deepEqual([results[0][0], (await view.read('cells'))[2], cells.get(2)], [7, 7, 9]);
     view.close();
+  });
+
+  test("a snapshot outlives the threads' heap, and one of a dropped array fails when it is used", async () => {
+    const brief = Heap.create();
+    const mirror = await GpuHeap.create(device, { arrays: { cells: brief.array('cells', 'i32', 1) } });
+    const peek = await mirror.define(LOOK);
+    const first = { cell: Uint32Array.of(0) };
+    await mirror.write('cells', [7]);
+    const early = mirror.openSnapshot();
+    brief.drop('cells');
+    const late = mirror.openSnapshot();
+    brief.close();
+
+    const { results } = await early.run([peek.batch(first)]);
+    assert.deepEqual([results[0][0], (await early.read('cells'))[0]], [7, 7]);
+    await assertRejects('DROPPED', late.run([peek.batch(first)]));
+    await assertRejects('DROPPED', late.read('cells'));
+    await assertRejects('CLOSED', peek.run(first));
+    mirror.destroy();
   });
 
   test('are refused where they would bypass the threads, or be part of a body', async () => {
