@@ -11,6 +11,7 @@ import { SCENES } from './scenes.js';
 const MAIN = fileURLToPath(new URL('./main.js', import.meta.url));
 const ONE_ROUND = ['--minutes', '0.001'];
 const UNTIL_IT_FAILS = ['--minutes', '1.5', '--repeat'];
+const skip = unlessLarge('keeps eight workers busy for seconds');
 
 function soak(args, fault) {
   const preload =
@@ -30,7 +31,7 @@ test('every round has eight workers, and four rounds in a row have every scene',
   }
 });
 
-test('a round passes, and says what it did', { skip: unlessLarge('starts more workers') }, () => {
+test('a round passes, and says what it did', { skip }, () => {
   const { status, stdout, stderr } = soak([...ONE_ROUND, '--seed', `${FIRST_SEED}`]);
   assert.equal(status, 0, stderr);
   assert.match(stdout, /^Passed 1 round in \d+:\d\d: [1-9][\d,]* commits/m);
@@ -42,14 +43,13 @@ test('a bad flag is refused', () => {
   assert.match(stderr, /^--minutes takes a positive number, not "soon"/);
 });
 
-// Memory is checked last, so the round that leaks has passed every other check. It needs room for its leak.
+// A leak needs room, or the heap is full before its memory is checked.
 for (const [fault, seed, length, finding, heap = 8] of [
   ['leak', 11, ONE_ROUND, /bytes were never given back/, 1024],
   ['moving-snapshots', 1, UNTIL_IT_FAILS, /A long snapshot has changed/],
   ['write-skew', 4, UNTIL_IT_FAILS, /not opaque: write skew/],
   ['torn-commits', 5, UNTIL_IT_FAILS, /money was made or lost|applied in part|A \w+ failed/],
 ]) {
-  const skip = length !== ONE_ROUND && unlessLarge('takes a whole round or more');
   test(`the soak finds a planted flaw, and says how to repeat it: ${fault}`, { skip }, () => {
     const { status, stderr } = soak([...length, '--seed', `${seed}`, '--heap', `${heap}`], fault);
     assert.equal(status, 1);
