@@ -43,6 +43,7 @@ function readAssets(): Map<string, Asset> {
     // The import map in index.html points weft-stm/gpu here.
     ...assetsUnder('/weft/gpu/', 'dist/gpu/'),
     ['/weft/errors.js', assetAt('dist/errors.js')],
+    ['/weft/profiler/table.js', assetAt('dist/profiler/table.js')],
   ]);
 }
 
