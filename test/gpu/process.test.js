@@ -106,6 +106,6 @@ test('importing weft-stm loads no GPU code, and importing weft-stm/gpu neither D
   assert.doesNotMatch(threads, /gpu/);
   assert.deepEqual(
     gpu.split('\n').filter((path) => !path.startsWith('/gpu/')),
-    ['/errors.js'],
+    ['/errors.js', '/profiler/table.js'],
   );
 });
