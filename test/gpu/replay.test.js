@@ -2,7 +2,7 @@
 
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { FIRST_SEED, LARGE, scaled } from '../effort.js';
+import { FIRST_SEED, LARGE, scaled, unlessLarge } from '../effort.js';
 import { CONFIGURATIONS, ENGINE_DEFAULTS, titleOf } from './support/configurations.js';
 import { ARRAY_LENGTH } from './support/programs.js';
 import { Replay } from './support/replay.js';
@@ -23,14 +23,13 @@ async function withReplay(configuration, options, use) {
 for (const configuration of CONFIGURATIONS) {
   const title = titleOf(configuration);
   const isDefault = ENGINE_DEFAULTS.includes(configuration);
-  // The other options of an engine do not change how it treats the three types.
-  const oneArray = !isDefault && !LARGE;
+  const skip = !isDefault && unlessLarge('compiles a variant of an engine');
 
-  test(`${title}: random programs replay in the reported order`, (t) =>
+  test(`${title}: random programs replay in the reported order`, { skip }, (t) =>
     withReplay(configuration, {}, async (replay) => {
       const [updates, queries] = await Promise.all([
-        replay.defineInterpreter({ oneArray }),
-        replay.defineInterpreter({ readOnly: true, oneArray }),
+        replay.defineInterpreter(),
+        replay.defineInterpreter({ readOnly: true }),
       ]);
       const repeatedly = (name, check) =>
         t.test(`${title}: ${name}`, async () => {
@@ -69,7 +68,8 @@ for (const configuration of CONFIGURATIONS) {
           await replay.check(queries({ span: 300, count }));
         }
       });
-    }));
+    }),
+  );
 
   if (!isDefault) continue;
 

@@ -23,7 +23,11 @@ interface Section {
   readonly explain?: (line: number, complaint: string) => WeftError;
 }
 
-export function bodySource(definition: Definition, arrays: readonly Region[], keepsFootprint: boolean): BodySource {
+export function bodySource(
+  definition: Definition,
+  arrays: readonly Region[],
+  keepsFootprint: boolean,
+): BodySource {
   const { args, returns, body, functions, inputs } = definition;
   const declared = new Set(functions.declarations().keys());
   const seenByBody = new Set([...declared].filter((name) => name !== 'args'));
