@@ -1,6 +1,6 @@
 // Aligns two sequences on the GPU as dataflow (shader.ts), and checks the result against the serial answer.
-import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import { userPath } from '../common/folder.js';
 import { count } from '../common/count.js';
 import { deviceOrExplain } from '../common/device.js';
 import { parseWhole } from '../common/options.js';
@@ -78,8 +78,7 @@ function makePair(length = String(DEFAULT_LENGTH), seed = '1'): Sequence[] {
 function readPair(files: readonly string[]): Sequence[] {
   if (files.length > 2) throw new InputError(`give one file or two, not ${files.length}`);
   const pair = files.flatMap((file) => {
-    // npm runs scripts in the package's root, and keeps the folder where the user typed in INIT_CWD.
-    const text = readTextFile(resolve(process.env.INIT_CWD ?? '', file), MOST_MIB);
+    const text = readTextFile(userPath(file), MOST_MIB);
     return parseSequences(file, text, 2 / files.length);
   });
   const long = pair.find(({ letters }) => letters.length > MOST_LETTERS);

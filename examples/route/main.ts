@@ -1,8 +1,9 @@
-import { accessSync, constants, mkdirSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { readBoard, type Point } from './board.js';
 import { generateBoard } from './generate.js';
+import { prepareFolder, userPath } from '../common/folder.js';
 import { count } from '../common/count.js';
 import { COMMON_OPTIONS, parseWorkers, WORKERS_HELP } from '../common/options.js';
 import { InputError, quote, tryFile } from '../input-error.js';
@@ -34,12 +35,7 @@ export async function main(args: string[]): Promise<void> {
 
   const workers = parseWorkers(values.workers);
   const board = positionals.length > 0 ? readBoard(userPath(positionals[0])) : generateBoard();
-  const out = userPath(values.out ?? DEFAULT_OUT);
-  // Before the routing, so that a mistake here does not throw the work away.
-  tryFile(`write to the folder ${out}`, () => {
-    mkdirSync(out, { recursive: true });
-    accessSync(out, constants.W_OK);
-  });
+  const out = prepareFolder(values.out ?? DEFAULT_OUT);
 
   const contents = `${count(board.pads.length, 'pad')}, ${count(board.joins.length, 'route')}`;
   console.log(`${board.name}: ${board.width} × ${board.height}, ${contents}, on ${count(workers, 'worker')}`);
@@ -50,11 +46,6 @@ export async function main(args: string[]): Promise<void> {
   console.log(`Valid: cost ${formatCost(cost)}, in ${seconds.toFixed(3)} s, with ${count(aborts, 'abort')}`);
   save(join(out, 'board.svg'), renderSvg(board, routes));
   save(join(out, 'routes.json'), renderJson(routes));
-}
-
-// npm runs scripts in the package's root, and keeps the folder where the user typed in INIT_CWD.
-function userPath(path: string): string {
-  return resolve(process.env.INIT_CWD ?? '', path);
 }
 
 function save(path: string, text: string): void {

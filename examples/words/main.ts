@@ -1,7 +1,8 @@
 // Workers take files from a shared queue and build one index of their words (word-index.ts), which the main thread reads.
-import { basename, relative, resolve } from 'node:path';
+import { basename, relative } from 'node:path';
 import { parseArgs } from 'node:util';
 import { Heap, type HeapHandle } from 'weft-stm';
+import { userPath } from '../common/folder.js';
 import { count } from '../common/count.js';
 import { COMMON_OPTIONS, parseWorkers, WORKERS_HELP } from '../common/options.js';
 import { runWorkers } from '../common/workers.js';
@@ -28,8 +29,7 @@ export async function main(args: string[]): Promise<void> {
   if (!folder) throw new InputError('words needs a folder, as in: npm run example -- words docs snapshot');
   const queries = asked.map(parseQuery);
   const workers = parseWorkers(values.workers);
-  // npm runs scripts in the package's root, and keeps the folder where the user typed in INIT_CWD.
-  const root = resolve(process.env.INIT_CWD ?? '', folder);
+  const root = userPath(folder);
 
   const paths = filesUnder(root, (cause) => console.error(`skipped: ${printable(cause)}`));
   const heap = Heap.create();

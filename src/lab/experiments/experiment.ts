@@ -30,6 +30,10 @@ export function throughput({ commits, cycles }: Measurement): number {
   return (1e6 * commits) / cycles;
 }
 
+export function attemptsPerCommit({ aborts, commits }: Measurement): number {
+  return 1 + aborts / commits;
+}
+
 /** The paper's side of a claim. The verdict is computed from this and the measurement, never written by hand. */
 export type Expectation =
   /** One thing is `published` times another, where more than 1 is the paper's direction. Null if it gives no figure. */

@@ -1,6 +1,6 @@
 // Kilo TM against one lock, fine locks and the ideal.
 
-import type { Experiment, Finding } from './experiment.js';
+import { attemptsPerCommit, type Experiment, type Finding } from './experiment.js';
 import { type Cases, type Curves, measureSweep, overWorkloads, type Series, withinATenth } from './sweep.js';
 
 const CASES: Cases = {
@@ -126,7 +126,7 @@ export const KILO_EXPERIMENT: Experiment = {
       measureSweep(measure, overWorkloads('Speed against one lock', RIVALS, CASES, COMMON)),
       measureSweep(measure, overWorkloads('Ways to find hazards', HISTORIES, CASES, COMMON)),
     ]);
-    const aborts = rivals.chartOf('attempts for each commit', ({ aborts, commits }) => 1 + aborts / commits);
+    const aborts = rivals.chartOf('attempts for each commit', attemptsPerCommit);
     return {
       findings: [...rivalFindings(rivals), ...historyFindings(histories)],
       charts: [

@@ -2,7 +2,7 @@
 
 import { DESIGNS } from '../designs/index.js';
 import { WORKLOADS } from '../workloads/index.js';
-import type { Chart, Experiment } from './experiment.js';
+import { attemptsPerCommit, type Chart, type Experiment } from './experiment.js';
 import { measureSweep, overWorkloads } from './sweep.js';
 
 const BASELINE = 'global-lock';
@@ -27,10 +27,7 @@ export const MATRIX_EXPERIMENT: Experiment = {
       `the cycles of ${BASELINE} over its own`,
       (run, x) => curves.at(BASELINE, x).cycles / run.cycles,
     );
-    const attempts = curves.chartOf(
-      'attempts for each commit',
-      ({ aborts, commits }) => 1 + aborts / commits,
-    );
+    const attempts = curves.chartOf('attempts for each commit', attemptsPerCommit);
     return { findings: [], charts: [asGrid('Speed against one lock', speed), asGrid('Attempts', attempts)] };
   },
 };

@@ -1,6 +1,13 @@
 // WarpTM and temporal conflict detection against Kilo TM.
 
-import { type Experiment, type Finding, type Measure, type Measurement, throughput } from './experiment.js';
+import {
+  attemptsPerCommit,
+  type Experiment,
+  type Finding,
+  type Measure,
+  type Measurement,
+  throughput,
+} from './experiment.js';
 import { type Cases, type Curves, measureSweep, overWorkloads, type Series } from './sweep.js';
 
 const WITH_READ_ONLY: Cases = {
@@ -128,7 +135,7 @@ export const WARPTM_EXPERIMENT: Experiment = {
         ),
       ),
     ]);
-    const attemptsOf = ({ aborts, commits }: Measurement): number => 1 + aborts / commits;
+
     const lockCost =
       'Our fine locks take all their locks before the body and fence after it, and spin without traffic.';
     return {
@@ -174,7 +181,8 @@ export const WARPTM_EXPERIMENT: Experiment = {
           expectation: {
             kind: 'ratio',
             published: 1.084 / 1.007,
-            measured: attemptsOf(parts.at('2PCR', 'HT-M')) / attemptsOf(parts.at('Kilo TM', 'HT-M')),
+            measured:
+              attemptsPerCommit(parts.at('2PCR', 'HT-M')) / attemptsPerCommit(parts.at('Kilo TM', 'HT-M')),
           },
           caveat: "The paper's two figures are at different caps, and it does not give its hash function.",
         },
