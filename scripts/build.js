@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
+import { bytesAsText } from './bytes-as-text.js';
 import { digestOf, filesUnder, root, runOrExit } from './checkout.js';
 
 function compileTypeScript(project) {
@@ -30,7 +31,7 @@ async function embedKernel() {
   mkdirSync(join(root, 'dist/heap'), { recursive: true });
   writeFileSync(
     join(root, 'dist/heap/kernel-binary.js'),
-    `export const KERNEL_ID = ${id};\nexport const KERNEL_BASE64 = '${binary.toString('base64')}';\n`,
+    `export const KERNEL_ID = ${id};\nexport const KERNEL_TEXT = ${JSON.stringify(bytesAsText(binary))};\n`,
   );
 }
 

@@ -10,7 +10,8 @@ import {
   type Standing,
 } from '../kernel/abi.js';
 import { sleep } from './blocking.js';
-import { KERNEL_BASE64 } from './kernel-binary.js';
+import { KERNEL_TEXT } from './kernel-binary.js';
+import { textAsBytes } from './text-as-bytes.js';
 
 /** WebAssembly returns addresses as signed numbers, and takes them either way. */
 type Address = number;
@@ -150,6 +151,6 @@ const host = {
 };
 
 export function instantiateKernel(memory: WebAssembly.Memory): Kernel {
-  module ??= new WebAssembly.Module(Uint8Array.from(atob(KERNEL_BASE64), (byte) => byte.charCodeAt(0)));
+  module ??= new WebAssembly.Module(textAsBytes(KERNEL_TEXT));
   return new WebAssembly.Instance(module, { env: { memory }, host }).exports as unknown as Kernel;
 }
