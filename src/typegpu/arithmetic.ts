@@ -1,7 +1,7 @@
 // The operations of WGSL's integers for which JavaScript has no operator.
 
-import { d } from 'typegpu';
-import { type BinaryOperator, dualImpl } from 'typegpu/~internal';
+import { d, tgpu } from 'typegpu';
+import { type BinaryOperator, dualImpl, type ResolutionCtx, snip, type Snippet } from 'typegpu/~internal';
 
 const LEAST_I32 = -(2 ** 31);
 
@@ -17,6 +17,18 @@ export const rem: Operation = operation('rem', '%', (left, right) => (right === 
 
 /** @internal Stands for `Math.imul`, which TypeGPU does not know. */
 export const imul: Operation = operation('Math.imul', '*', Math.imul);
+
+const IDENTITIES = new Map<unknown, unknown>(
+  [d.i32, d.u32].map((type) => [type, tgpu.fn([type], type)('(x) { return x; }').$name(`same_${type.type}`)]),
+);
+
+/** @internal Hides a constant from WGSL's compiler, which rejects an overflow that would wrap when the shader runs. */
+export function atRunTime(context: ResolutionCtx, constant: Snippet): Snippet {
+  const identity = IDENTITIES.get(constant.dataType);
+  if (!identity) return constant;
+  const call = context.gen.emitCall(context.resolve(identity).value, [], [constant]);
+  return snip(call, constant.dataType, 'runtime', false);
+}
 
 function operation(name: string, operator: BinaryOperator, onThreads: Operation): Operation {
   return dualImpl({

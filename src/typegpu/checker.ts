@@ -4,6 +4,7 @@
 import type { AnyNode, AssignmentExpression, Call, Const, Expression, For, Let, Statement } from 'tinyest';
 import { d } from 'typegpu';
 import {
+  type BinaryOperator,
   type FunctionDefinitionOptions,
   type ResolvedSnippet,
   type ResolvedStatement,
@@ -14,8 +15,8 @@ import {
   WgslGenerator,
   withValue,
 } from 'typegpu/~internal';
-import { accessorOf, type ArrayDeclaration } from './accessors.js';
-import { imul } from './arithmetic.js';
+import { accessorOf, type ArrayDeclaration, whileCompiling } from './accessors.js';
+import { atRunTime, imul } from './arithmetic.js';
 import {
   type IntegerType,
   LITERAL,
@@ -41,7 +42,7 @@ import {
   Refusal,
   unaryResult,
 } from './rules.js';
-import { KNOWN_NODES, NODE } from './syntax.js';
+import { checkParameters, KNOWN_NODES, NODE } from './syntax.js';
 
 /** A value from outside a body, which the WGSL holds as it was when it was generated. */
 export interface Capture {
@@ -56,8 +57,15 @@ interface Frame {
   readonly operands: Operand[];
 }
 
+/** A function that is being generated, with what its `return` statements give. */
+interface Scope {
+  readonly name: string;
+  readonly results: (Operand | undefined)[];
+}
+
 /** `bind` refuses an empty array, and no heap has one longer. */
 const LENGTHS: Range = [1, NATURAL[1]];
+const NOT_A_STATEMENT = 'WGSL has no statement that is only a value. Leave it out, or write an if.';
 const ONE: Operand = { type: LITERAL, range: [1, 1], value: 1, source: '1' };
 
 export class Checker extends WgslGenerator {
@@ -67,7 +75,7 @@ export class Checker extends WgslGenerator {
   failure: { source: string; isInBody: boolean; name: string } | undefined;
 
   readonly #frames: Frame[] = [];
-  readonly #functionNames: string[] = [];
+  readonly #scopes: Scope[] = [];
   readonly #helpers = new Set<unknown>();
   /** Of constants and loop counters. Any other variable may hold all the values of its type, and no others. */
   readonly #ranges = new Map<Snippet, Range>();
@@ -75,10 +83,24 @@ export class Checker extends WgslGenerator {
   readonly #steps = new Map<Snippet, Statement | null>();
 
   override functionDefinition(options: FunctionDefinitionOptions): string {
-    this.#functionNames.push(options.name);
+    const results: Scope['results'] = [];
+    this.#scopes.push({ name: options.name, results });
     const code = super.functionDefinition(options);
-    this.#functionNames.pop();
+    const { type } = options.determineReturnType();
+    this.#scopes.pop();
+    if (!isInteger(type)) return code;
+    for (const result of results) {
+      if (!result) throw new Refusal('A return gives no result. Give one on every path.');
+      // The body's own result is wrapped on its way out.
+      if (this.#scopes.length === 0) bitsOf(result);
+      else exactly(type, result);
+    }
     return code;
+  }
+
+  override emitBinaryOp(left: Snippet, operator: BinaryOperator, right: Snippet): string {
+    const isConstant = typeof left.value === 'number' && typeof right.value === 'number';
+    return super.emitBinaryOp(isConstant ? atRunTime(this.ctx, left) : left, operator, right);
   }
 
   override numericLiteral(value: number, schema: d.BaseData): ResolvedSnippet {
@@ -101,7 +123,10 @@ export class Checker extends WgslGenerator {
   protected override _callShellless(
     ...[callee, args]: Parameters<WgslGenerator['_callShellless']>
   ): ResolvedSnippet | undefined {
-    if (!('resourceType' in callee)) this.#helpers.add(callee);
+    if (!('resourceType' in callee)) {
+      checkParameters(callee);
+      this.#helpers.add(callee);
+    }
     return super._callShellless(callee, args);
   }
 
@@ -115,6 +140,7 @@ export class Checker extends WgslGenerator {
     if (accessor?.array && accessor.parameters.length === 0) {
       const length = snip(accessor.emit(this.ctx, []), d.u32, 'runtime', false);
       this.#ranges.set(length, LENGTHS);
+      this.captures.push({ name, value, read: () => whileCompiling(() => outside[name]) });
       return length;
     }
     if (!['number', 'boolean', 'function'].includes(typeof outside[name])) {
@@ -144,30 +170,38 @@ export class Checker extends WgslGenerator {
       if (type === LITERAL && typeof snippet.value !== 'number') {
         throw new Refusal('WGSL computes with bare literals in 64 bits. Wrap the first in d.i32 or d.u32.');
       }
+      if (parent.node === node && !isStatement(node, operands)) throw new Refusal(NOT_A_STATEMENT);
       const source = sourceOf(node);
       const operand = { type, value: snippet.value, source, range: isInteger(type) ? range : undefined };
       parent.operands.push(operand);
       if (isLoopTest(parent.node, node)) this.#narrowCounter(parent.node, operands);
-      return snippet;
+      // TypeGPU works out a negation itself, but leaves this to WGSL.
+      const isComplement = typeof node === 'object' && node[0] === NODE.unaryExpr && node[1] === '~';
+      return isComplement && typeof operands[0].value === 'number' ? atRunTime(this.ctx, snippet) : snippet;
     });
   }
 
   protected override _statement(node: Statement): ResolvedStatement {
     return this.#visit(node, (operands) => {
-      if (typeof node !== 'object') throw new Refusal('This statement does nothing. Leave it out.');
+      if (typeof node !== 'object') throw new Refusal(NOT_A_STATEMENT);
       if (node[0] === NODE.let || node[0] === NODE.const) return this.#declare(node, operands);
       const statement = super._statement(node);
       const [first] = operands;
       if (node[0] === NODE.if || node[0] === NODE.while || node[0] === NODE.for)
         operands.forEach(checkBoolean);
       if (node[0] === NODE.postUpdate) this.#assign(node, node[2], node[1][0], first, ONE);
-      if (node[0] === NODE.return && first && first.type !== 'void') {
-        // The body's own result is wrapped on its way out.
-        if (this.#functionNames.length === 1) bitsOf(first);
-        else if (isInteger(first.type)) exactly(first.type, first);
-      }
+      if (node[0] === NODE.return) this.#noteResult(first);
       return statement;
     });
+  }
+
+  /** A literal has no type until the function's other results are known, and so is checked again then. */
+  #noteResult(result: Operand | undefined): void {
+    if (result?.type === 'void') {
+      throw new Refusal(`${result.source} has no result. Call it, and then return.`);
+    }
+    if (result && isInteger(result.type) && this.#scopes.length > 1) exactly(result.type, result);
+    this.#scopes[this.#scopes.length - 1].results.push(result);
   }
 
   #visit<T>(node: AnyNode, generate: (operands: Operand[]) => T): T {
@@ -182,11 +216,11 @@ export class Checker extends WgslGenerator {
       }
       return generate(operands);
     } catch (error) {
-      const names = this.#functionNames;
+      const scopes = this.#scopes;
       this.failure ??= {
         source: sourceOf(node),
-        isInBody: names.length === 1,
-        name: names[names.length - 1],
+        isInBody: scopes.length === 1,
+        name: scopes[scopes.length - 1].name,
       };
       throw error;
     } finally {
@@ -309,6 +343,11 @@ export class Checker extends WgslGenerator {
 
 function typeOf({ dataType }: Snippet): string {
   return dataType === UnknownData ? 'unknown' : dataType.type;
+}
+
+function isStatement(node: Expression, [callee]: Operand[]): boolean {
+  if (typeof node !== 'object') return false;
+  return node[0] === NODE.assignmentExpr || (node[0] === NODE.call && !CALLS.has(callee.value));
 }
 
 function isLoopTest(parent: AnyNode, node: Expression): parent is For {

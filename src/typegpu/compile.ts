@@ -5,6 +5,8 @@ import { WeftError } from '../errors.js';
 import { type ArrayDeclaration, whileCompiling } from './accessors.js';
 import { type Capture, Checker } from './checker.js';
 import type { Integer } from './integers.js';
+import { Refusal } from './rules.js';
+import { checkParameters } from './syntax.js';
 
 export interface Compiled {
   readonly body: string;
@@ -24,6 +26,7 @@ export function compile(
   const checker = new Checker();
   const keyword = returns ? 'return ' : '';
   try {
+    checkParameters(body);
     const result = returns ? d[returns] : d.Void;
     const members = args.map(([name, type]) => [name, d[type]] as const);
     const Args = args.length > 0 ? d.struct(Object.fromEntries(members)).$name('Args') : undefined;
@@ -55,6 +58,6 @@ function explain(error: Error, { failure }: Checker): WeftError {
   const message =
     /metadata/i.test(cause.message) && !failure
       ? "The body has not been through TypeGPU's plugin. Start it with 'use gpu', and build its file with unplugin-typegpu."
-      : `${place ?? 'TypeGPU refuses the transaction'}: ${cause.message}`;
+      : `${place ?? (cause instanceof Refusal ? 'In the body' : 'TypeGPU refuses the transaction')}: ${cause.message}`;
   return new WeftError('NOT_PORTABLE', message, { cause: error });
 }

@@ -2,6 +2,7 @@
 // not ours, so only its types are imported, and they vouch for these numbers.
 
 import type { NodeTypeCatalog } from 'tinyest';
+import { Refusal } from './rules.js';
 
 export const NODE = {
   block: 0,
@@ -25,3 +26,16 @@ export const NODE = {
 } as const satisfies Partial<NodeTypeCatalog>;
 
 export const KNOWN_NODES = new Set<number>(Object.values(NODE));
+
+const COMMENTS = /\/\*[^]*?\*\/|\/\/.*/g;
+const PARAMETERS = /^[^({=]*\(([^)]*)/;
+
+/** The tree leaves out all but plain names, so TypeGPU would take `{ fee = 1 }` for a `fee` from outside. */
+export function checkParameters(callee: unknown): void {
+  const parameters = PARAMETERS.exec(String(callee).replace(COMMENTS, ''))?.[1] ?? '';
+  if (/[=.['"]/.test(parameters)) {
+    throw new Refusal(
+      'Parameters may only be plain names, with no default, rest, or quoted or computed key.',
+    );
+  }
+}

@@ -15,6 +15,8 @@ export const EDGES = [
   'return d.u32((u >>> v) + (u << v) + (~u >>> 3));',
   'return d.u32(Math.abs(a) - Math.min(a, b) + Math.max(-b & 255, 9));',
   'return d.u32(a + u);',
+  'return d.u32((d.i32(1) << 31) + div(-2147483648, -1) + d.i32(d.u32(3) << 31) + a);',
+  'return d.u32(div(a, d.i32(1) ^ 1) + (b << ~d.i32(1)) + rem(a, ~d.i32(-1)));',
   'const big = 2147483647; return d.u32(d.i32(big + big) < big);',
   'signed.add(u & 7, a); unsigned.add(v % unsigned.length, u); return unsigned.get(v & 7);',
   'signed.set(u & 7, a * 3 + u); unsigned.set(b & 7, -a); return d.u32(signed.get(v & 7));',

@@ -52,6 +52,13 @@ const REFUSED = [
   ['return a < b ? cells.get(u) : 0;', 'if/else'],
   ['return a < b ? div(same(a), 2) : 0;', 'if/else'],
   ['cells.set(0); return 0;', 'takes 2 arguments'],
+  ['return orMinusOne(u) > 9 ? 1 : 0;', 'at `orMinusOne(u)`: -1 can leave the range of u32'],
+  ['return huge() > 9 ? 1 : 0;', 'Write d.i32(4000000000)'],
+  ['giveUp(); return 0;', 'abort() has no result'],
+  ['if (a < b) return; return 0;', 'gives no result'],
+  ['a < b && same(a) > 0; return 0;', 'write an if'],
+  ['d.i32(a); return 0;', 'only a value'],
+  ['return withDefault(a);', 'no default'],
 ];
 
 const made = await import(
@@ -64,12 +71,19 @@ const variable = tgpu.privateVar(d.i32);
 const plain = (n) => n;
 const same = (n) => { 'use gpu'; return n; };
 const next = (n) => { 'use gpu'; return n + 1; };
+const orMinusOne = (n) => { 'use gpu'; if (n > 3) return -1; return n; };
+const huge = () => { 'use gpu'; return 4000000000; };
+const giveUp = () => { 'use gpu'; return abort(); };
+export const withDefault = ({ fee = 2 }) => { 'use gpu'; return fee; };
 const shell = tgpu.fn([d.i32], d.i32)(same);
 export const bodies = [${REFUSED.map(([code]) => `({ a, b, u, v }) => { 'use gpu'; ${code} }`).join(',\n')}];
 
 let fee = 1;
 export const raiseFee = () => fee++;
 export const charge = transaction({ body: () => { 'use gpu'; cells.add(0, -fee); } });
+let measured = cells;
+export const measureAnother = () => (measured = array('others', 'i32'));
+export const measure = transaction({ returns: 'u32', body: () => { 'use gpu'; return measured.length; } });
 export const tryOut = transaction({
   returns: 'i32',
   body: () => { 'use gpu'; cells.add(0, 1); const seen = cells.get(0); abort(); return seen; },
@@ -101,6 +115,11 @@ test('whatever might differ is refused, with the place and the remedy', (t) => {
     }
   });
   assert.deepEqual(wrong, []);
+});
+
+test('a parameter with a default is not taken for the outer variable of its name', () => {
+  const options = { args: { fee: 'i32' }, returns: 'i32', body: made.withDefault };
+  assert.throws(() => transaction(options), { code: 'NOT_PORTABLE', message: /no default/ });
 });
 
 test('a file that was built without the plugin is told so', () => {
@@ -164,4 +183,8 @@ test('an outer variable that changes is noticed', () => {
   made.raiseFee();
   assert.throws(charge, { code: 'NOT_PORTABLE', message: /^fee has changed/ });
   assert.equal(heap.array('cells', 'i32', 1).get(0), -1);
+  const measure = made.measure.bind(heap, { cells: 1 });
+  assert.equal(measure(), 1);
+  made.measureAnother();
+  assert.throws(measure, { code: 'NOT_PORTABLE', message: /^measured.length has changed/ });
 });
