@@ -9,8 +9,7 @@ import { buildSync } from 'esbuild';
 import { root } from '../scripts/checkout.js';
 
 const MOST_INSTALLED_BYTES = 10e6;
-/** The target is 50 KB, and is missed (docs/benchmarks.md). This keeps the miss from growing. */
-const MOST_CORE_BYTES = 63e3;
+const MOST_CORE_BYTES = 50e3;
 
 const run = (cwd, command, ...args) =>
   execFileSync(command, args, { cwd, stdio: ['ignore', 'pipe', 'inherit'], encoding: 'utf8' });
@@ -29,8 +28,8 @@ function coreBytes(project) {
 }
 
 function holdTo(subject, bytes, most) {
-  console.log(`${subject}: ${Math.round(bytes / 1000)} KB, of at most ${most / 1000}`);
-  if (bytes > most) process.exitCode = 1;
+  console.log(`${subject}: ${(bytes / 1000).toFixed(1)} KB, to stay under ${most / 1000}`);
+  if (bytes >= most) process.exitCode = 1;
 }
 
 const project = mkdtempSync(join(tmpdir(), 'weft-package-'));

@@ -1,13 +1,19 @@
 import { NodeBuffer } from './node-buffer.js';
 
+/** Node's string calls mishandle offsets past this. */
+const MOST_NEAR_BYTES = 2 ** 31 - 1;
+
 /** A window on memory, which may be shared. Offsets count from its start and need no alignment. */
 export class Bytes {
   readonly u8: Uint8Array;
   readonly view: DataView;
+  /** As far as Node's string calls reach. */
+  readonly near: Buffer | undefined;
 
   constructor(buffer: ArrayBufferLike, offset: number, length: number) {
     this.u8 = new Uint8Array(buffer, offset, length);
     this.view = new DataView(buffer, offset, length);
+    this.near = NodeBuffer?.from(buffer, offset, Math.min(length, MOST_NEAR_BYTES));
   }
 }
 
@@ -32,13 +38,7 @@ export function copyOfBytes({ u8 }: Bytes, start: number, end: number): Uint8Arr
   return new Uint8Array(NodeBuffer.allocUnsafeSlow(end - start).fill(u8.subarray(start, end)).buffer);
 }
 
-export function copyBytes(
-  source: Pick<Bytes, 'u8' | 'view'>,
-  start: number,
-  length: number,
-  target: Bytes,
-  offset: number,
-): void {
+export function copyBytes(source: Bytes, start: number, length: number, target: Bytes, offset: number): void {
   if (length > LONGEST_LOOPED_COPY) {
     setBytes(source.u8.subarray(start, start + length), target.u8, offset);
     return;

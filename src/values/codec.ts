@@ -1,45 +1,55 @@
-// This entry of msgpackr is a whole copy of it, which loads no native code and calls no eval. So it shares no
-// buffer or extension table with the main entry, which the user's program may use (lmdb does).
-import { Packr, RESET_BUFFER_MODE, REUSE_BUFFER_MODE, Unpackr } from 'msgpackr/index-no-eval';
+import { decode, Decoder, encode, Encoder, type ExtensionCodecType } from '@msgpack/msgpack';
 import { Bytes, copyBytes, copyOfBytes } from './bytes.js';
-import { NodeBuffer } from './node-buffer.js';
-import type { Tree } from './tree.js';
+import { MAX_VALUE_ITEMS } from './limits.js';
+import { damagedValue } from './refusal.js';
 
-/** Bytes in the encoder's own buffer, which the next `encodeTree` overwrites. */
-export interface Encoded {
-  readonly u8: Uint8Array;
-  readonly view: DataView;
-  readonly start: number;
-  readonly length: number;
-}
-
-type EncoderBuffer = Uint8Array & { dataView: DataView; start: number; end: number };
-
-const INPUT_BYTES = 2 ** 13;
-const FIRST_OUTPUT_BYTES = 2 ** 13;
+const INPUT_BYTES = 2 ** 14;
+const LONGEST_STREAMED_MESSAGE = INPUT_BYTES / 8;
 /** The encoder's buffer only grows, so one large value would cost a thread that memory for good. */
-const MOST_KEPT_OUTPUT_BYTES = 2 ** 20;
+const LONGEST_KEPT_OUTPUT = 2 ** 19;
 
-const encoder = new Packr({ useRecords: false, variableMapSize: true });
-const decoder = new Unpackr({ useRecords: false, mapsAsObjects: true });
+/** The default would apply whatever extensions the user's program has registered. */
+const NO_EXTENSIONS: ExtensionCodecType<undefined> = { tryToEncode: () => null, decode: () => null };
+const OPTIONS = {
+  extensionCodec: NO_EXTENSIONS,
+  maxDepth: Infinity,
+  maxArrayLength: 2 * MAX_VALUE_ITEMS + 1,
+};
+
+let encoder = new Encoder(OPTIONS);
+
+/** Gives bytes in the encoder's own buffer, which the next call overwrites. */
+export function encodeMessage(message: unknown): Uint8Array {
+  const bytes = encoder.encodeSharedRef(message);
+  if (bytes.length > LONGEST_KEPT_OUTPUT) encoder = new Encoder(OPTIONS);
+  return bytes;
+}
+
+// Giving the decoder a buffer takes longer than decoding a small message. So small ones are copied end to end into one
+// buffer, each just before the decoder is asked for the next message there.
 const input = new Bytes(new ArrayBuffer(INPUT_BYTES), 0, INPUT_BYTES);
-const decoderInput = forCodec(input.u8.buffer);
+let messages: Iterator<unknown>;
+let inputUsed = INPUT_BYTES;
 
-/** Where `Buffer` exists, the encoder needs one, and the decoder makes strings faster from one. */
-function forCodec(buffer: ArrayBufferLike): Buffer {
-  return NodeBuffer ? NodeBuffer.from(buffer) : (new Uint8Array(buffer) as Buffer);
-}
+/** Follows each message, and shows that the decoder stopped there. Any rare number would do. */
+const END = -0x2b5e17c9;
+const endBytes = encode(END).slice();
+const end = new Bytes(endBytes.buffer, 0, endBytes.length);
 
-export function encodeTree(tree: Tree): Encoded {
-  const u8 = encoder.pack(tree, REUSE_BUFFER_MODE | RESET_BUFFER_MODE) as unknown as EncoderBuffer;
-  if (u8.length > MOST_KEPT_OUTPUT_BYTES) encoder.useBuffer(forCodec(new ArrayBuffer(FIRST_OUTPUT_BYTES)));
-  return { u8, view: u8.dataView, start: u8.start, length: u8.end - u8.start };
-}
-
-/** Decodes a copy, because the codec may call a TextDecoder, and a browser's refuses shared memory. */
-export function decodeTree(source: Bytes, start: number, end: number): Tree {
-  const length = end - start;
-  if (length > INPUT_BYTES) return decoder.unpack(copyOfBytes(source, start, end));
-  copyBytes(source, start, length, input, 0);
-  return decoder.unpack(decoderInput, length);
+export function decodeMessage(source: Bytes, start: number, length: number): unknown {
+  if (length > LONGEST_STREAMED_MESSAGE) return decode(copyOfBytes(source, start, start + length), OPTIONS);
+  let offset = inputUsed;
+  // Stays so if anything throws, as a stack overflow may, and the next call then starts afresh.
+  inputUsed = INPUT_BYTES;
+  const room = length + endBytes.length;
+  if (offset + room > INPUT_BYTES) {
+    messages = new Decoder(OPTIONS).decodeMulti(input.u8.fill(0));
+    offset = 0;
+  }
+  copyBytes(source, start, length, input, offset);
+  copyBytes(end, 0, endBytes.length, input, offset + length);
+  const message: unknown = messages.next().value;
+  if (messages.next().value !== END) throw damagedValue();
+  inputUsed = offset + room;
+  return message;
 }

@@ -1,40 +1,105 @@
-import { WeftError } from '../errors.js';
 import type { Bytes } from './bytes.js';
+import { decodeMessage } from './codec.js';
 import { readLeaf } from './leaves.js';
-import { ESCAPE, Escape, type Tree, type TreeObject } from './tree.js';
+import { bytesOfLength, readLength } from './lengths.js';
+import { damagedValue } from './refusal.js';
+import { readShape, type Shape } from './shapes.js';
+import { Kind, type Tree } from './tree.js';
 
-/** The index of the first item after `ESCAPE` and the kind. */
-const FIRST_OPERAND = 2;
-
-function isEscape(tree: Tree): tree is Tree[] {
-  return Array.isArray(tree) && tree.length >= FIRST_OPERAND && tree[0] === ESCAPE;
+function isHole(tree: Tree): boolean {
+  return Array.isArray(tree) && tree[tree.length - 1] === Kind.Hole;
 }
 
-/** A wrong length would otherwise copy gigabytes, or a neighbour's bytes. */
-export function endOfPart(start: number, length: number, end: number): number {
-  if (Number.isInteger(length) && length > 0 && start + length <= end) return start + length;
-  throw new WeftError('BAD_VALUE', "A stored value is damaged. Only Weft may write to a heap's memory.");
-}
-
-/** Undoes the escapes of a freshly decoded tree, in place, in the order that to-tree.ts made them. */
+/** Makes a value from a stored tree, and meets its objects, shapes and leaves in the order that to-tree.ts did. */
 export class TreeReader {
-  private readonly objects: object[] = [];
+  private readonly objects: object[] | undefined;
+  private shapes: Shape[] | undefined = undefined;
 
   constructor(
     private readonly source: Bytes,
-    private nextLeaf: number,
+    private next: number,
     private readonly end: number,
-  ) {}
+    hasReferences: boolean,
+  ) {
+    this.objects = hasReferences ? [] : undefined;
+  }
 
-  read(tree: Tree): unknown {
-    if (typeof tree !== 'object' || tree === null) return tree;
-    if (isEscape(tree)) return this.escaped(tree);
-    return Array.isArray(tree) ? this.array(tree) : this.plainObject(tree);
+  value(): unknown {
+    const start = this.passPart();
+    return this.read(decodeMessage(this.source, start, this.next - start) as Tree);
+  }
+
+  /** Returns where the part's bytes start. A wrong length would otherwise copy gigabytes, or a neighbour's bytes. */
+  private passPart(): number {
+    const length = readLength(this.source, this.next);
+    const start = this.next + bytesOfLength(length);
+    this.next = start + length;
+    if (length > 0 && this.next <= this.end) return start;
+    throw damagedValue();
+  }
+
+  private read(tree: Tree): unknown {
+    if (typeof tree !== 'object') return tree;
+    return tree === null ? this.leaf() : this.object(tree);
   }
 
   /** Called before an object is filled, since what it holds may refer to it. */
   private meet<T extends object>(object: T): T {
-    this.objects.push(object);
+    this.objects?.push(object);
+    return object;
+  }
+
+  private leaf(): unknown {
+    const start = this.passPart();
+    const leaf = readLeaf(this.source, start, this.next);
+    return typeof leaf === 'object' && leaf !== null ? this.meet(leaf) : leaf;
+  }
+
+  private object(tree: Tree[]): unknown {
+    const kind = tree.pop() as Kind;
+    if (kind >= Kind.FirstShape) return this.shapedObject(tree, this.shape(kind - Kind.FirstShape));
+    switch (kind) {
+      case Kind.Array:
+        return this.array(tree);
+      case Kind.Reference:
+        return this.objects?.[tree[0] as number];
+      case Kind.Date:
+        return this.meet(new Date(tree[0] as number));
+      case Kind.Set:
+        return this.set(tree);
+      case Kind.Map:
+        return this.map(tree);
+      default:
+        return this.namedObject(tree, kind === Kind.Object ? {} : Object.create(null));
+    }
+  }
+
+  private shape(number: number): Shape {
+    const { shapes } = this;
+    if (shapes !== undefined && number < shapes.length) return shapes[number];
+    const shape = readShape(this.source, this.next);
+    this.next += shape.length;
+    if (shapes === undefined) this.shapes = [shape];
+    else shapes.push(shape);
+    return shape;
+  }
+
+  private shapedObject(tree: Tree[], { names }: Shape): object {
+    const object = this.meet<Record<string, unknown>>({});
+    for (let i = 0; i < names.length; i++) object[names[i]] = this.read(tree[i]);
+    return object;
+  }
+
+  private namedObject(tree: Tree[], object: Record<string, unknown>): object {
+    this.meet(object);
+    for (let i = 0; i < tree.length; i += 2) {
+      const name = this.read(tree[i]) as string;
+      const value = this.read(tree[i + 1]);
+      // Assigning to `__proto__` would set the prototype.
+      if (!(name in object)) object[name] = value;
+      else
+        Object.defineProperty(object, name, { value, writable: true, enumerable: true, configurable: true });
+    }
     return object;
   }
 
@@ -42,70 +107,22 @@ export class TreeReader {
     const array: unknown[] = this.meet(tree);
     for (let i = 0; i < tree.length; i++) {
       const element = tree[i];
-      if (isEscape(element) && element[1] === Escape.Hole) Reflect.deleteProperty(array, i);
+      if (typeof element !== 'object') continue;
+      if (isHole(element)) Reflect.deleteProperty(array, i);
       else array[i] = this.read(element);
     }
     return array;
   }
 
-  private plainObject(tree: TreeObject): object {
-    const object: Record<string, unknown> = this.meet(tree);
-    for (const name in tree) {
-      if (!Object.prototype.hasOwnProperty.call(tree, name)) continue;
-      const value = tree[name];
-      if (typeof value === 'object') object[name] = this.read(value);
-    }
-    return object;
-  }
-
-  private escaped(tree: Tree[]): unknown {
-    switch (tree[1] as Escape) {
-      case Escape.Leaf:
-        return this.leaf(tree[FIRST_OPERAND] as number);
-      case Escape.Reference:
-        return this.objects[tree[FIRST_OPERAND] as number];
-      case Escape.Date:
-        return this.meet(new Date(tree[FIRST_OPERAND] as number));
-      case Escape.Set:
-        return this.set(tree);
-      case Escape.Map:
-        return this.map(tree);
-      case Escape.Object:
-        return this.properties(tree, {});
-      default:
-        return this.properties(tree, Object.create(null));
-    }
-  }
-
-  private leaf(length: number): unknown {
-    const start = this.nextLeaf;
-    this.nextLeaf = endOfPart(start, length, this.end);
-    const leaf = readLeaf(this.source, start, this.nextLeaf);
-    return typeof leaf === 'object' && leaf !== null ? this.meet(leaf) : leaf;
-  }
-
   private set(tree: Tree[]): Set<unknown> {
     const set = this.meet(new Set());
-    for (let i = FIRST_OPERAND; i < tree.length; i++) set.add(this.read(tree[i]));
+    for (const member of tree) set.add(this.read(member));
     return set;
   }
 
   private map(tree: Tree[]): Map<unknown, unknown> {
     const map = this.meet(new Map());
-    for (let i = FIRST_OPERAND; i < tree.length; i += 2) map.set(this.read(tree[i]), this.read(tree[i + 1]));
+    for (let i = 0; i < tree.length; i += 2) map.set(this.read(tree[i]), this.read(tree[i + 1]));
     return map;
-  }
-
-  private properties(tree: Tree[], object: object): object {
-    this.meet(object);
-    const operands = tree.slice(FIRST_OPERAND).map((operand) => this.read(operand));
-    const count = operands.length / 2;
-    for (let i = 0; i < count; i++) {
-      const value = operands[i];
-      const name = operands[count + i] as string;
-      // Assigning to `__proto__` would set the prototype.
-      Object.defineProperty(object, name, { value, writable: true, enumerable: true, configurable: true });
-    }
-    return object;
   }
 }

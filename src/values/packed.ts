@@ -13,10 +13,10 @@ export const enum Tag {
   /** A byte for each unit. Used whenever every unit fits, so a string has one stored form. */
   Latin1,
   Utf16,
-  /** A tree without escapes, in MessagePack. */
+  /** A tree in MessagePack, then its leaves and shapes as it needs them. The tree and each leaf follow their lengths. */
   Tree,
-  /** The byte count of a tree (u32), the tree, and then its leaves in the order that it mentions them. */
-  EscapedTree,
+  /** The same, where some object is met more than once. */
+  TreeWithReferences,
   /** The elements' bytes. This tag and those after it stand for the types in typed-arrays.ts. */
   FirstTypedArray,
 }

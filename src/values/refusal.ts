@@ -24,6 +24,10 @@ export class Refusal {
   }
 }
 
+export function damagedValue(): WeftError {
+  return new WeftError('BAD_VALUE', "A stored value is damaged. Only Weft may write to a heap's memory.");
+}
+
 export function propertyStep(name: string | symbol): string {
   return typeof name === 'string' && IDENTIFIER.test(name) ? `.${name}` : `[${describe(name)}]`;
 }

@@ -2,11 +2,12 @@
 
 import type { Bytes } from './bytes.js';
 import { NodeBuffer } from './node-buffer.js';
+import { Short, shortLatin1 } from './short-strings.js';
 
 /** Up to these lengths a loop is done before a native call has begun. */
 const LONGEST_LOOPED_SCAN = 16;
 const LONGEST_LOOPED_WRITE = NodeBuffer ? 64 : 512;
-const LONGEST_LOOPED_READ = NodeBuffer ? 40 : 128;
+const LONGEST_LOOPED_READ = NodeBuffer ? 24 : 128;
 /** Well below any engine's limit on the arguments of a call. */
 const UNITS_PER_CALL = 4096;
 
@@ -29,16 +30,30 @@ export function fitsLatin1(text: string): boolean {
   return bits <= LAST_LATIN1_UNIT;
 }
 
-/** A buffer of its own for each string, because Node's string calls mishandle offsets past 2^31. */
-function bufferOn(Buffer: BufferConstructor, { u8 }: Bytes, offset: number, length: number): Buffer {
-  return Buffer.from(u8.buffer, u8.byteOffset + offset, length);
+type Encoding = 'latin1' | 'utf16le';
+
+function bufferOn({ u8 }: Bytes, start: number, end: number): Buffer {
+  return (NodeBuffer as BufferConstructor).from(u8.buffer, u8.byteOffset + start, end - start);
+}
+
+function writeByNode(text: string, encoding: Encoding, target: Bytes, start: number, end: number): void {
+  const near = target.near as Buffer;
+  if (end <= near.length) near.write(text, start, end - start, encoding);
+  else bufferOn(target, start, end).write(text, encoding);
+}
+
+function readByNode(encoding: Encoding, source: Bytes, start: number, end: number): string {
+  const near = source.near as Buffer;
+  return end <= near.length
+    ? near.toString(encoding, start, end)
+    : bufferOn(source, start, end).toString(encoding);
 }
 
 export function writeLatin1(text: string, target: Bytes, offset: number): void {
   const { length } = text;
   const { u8 } = target;
   if (length > LONGEST_LOOPED_WRITE) {
-    if (NodeBuffer) return void bufferOn(NodeBuffer, target, offset, length).write(text, 'latin1');
+    if (NodeBuffer) return writeByNode(text, 'latin1', target, offset, offset + length);
     const utf8 = utf8Encoder.encode(text);
     if (utf8.length === length) return u8.set(utf8, offset);
   }
@@ -48,7 +63,7 @@ export function writeLatin1(text: string, target: Bytes, offset: number): void {
 export function writeUtf16(text: string, target: Bytes, offset: number): void {
   const { length } = text;
   if (length > LONGEST_LOOPED_WRITE && NodeBuffer) {
-    return void bufferOn(NodeBuffer, target, offset, 2 * length).write(text, 'utf16le');
+    return writeByNode(text, 'utf16le', target, offset, offset + 2 * length);
   }
   const { view } = target;
   for (let i = 0; i < length; i++) view.setUint16(offset + 2 * i, text.charCodeAt(i), true);
@@ -56,6 +71,7 @@ export function writeUtf16(text: string, target: Bytes, offset: number): void {
 
 export function readLatin1(source: Bytes, start: number, end: number): string {
   const length = end - start;
+  if (length <= Short.MostUnits) return shortLatin1(source.u8, start, length);
   if (length > LONGEST_LOOPED_READ) return readLongLatin1(source, start, end);
   const { u8 } = source;
   const units = unitLists[length];
@@ -73,7 +89,7 @@ export function readUtf16(source: Bytes, start: number, end: number): string {
 }
 
 function readLongLatin1(source: Bytes, start: number, end: number): string {
-  if (NodeBuffer) return bufferOn(NodeBuffer, source, start, end - start).toString('latin1');
+  if (NodeBuffer) return readByNode('latin1', source, start, end);
   // A TextDecoder refuses shared memory, and its 'latin1' is really Windows-1252. ASCII is also UTF-8.
   const copy = source.u8.slice(start, end);
   const text = utf8Decoder.decode(copy);
@@ -82,7 +98,7 @@ function readLongLatin1(source: Bytes, start: number, end: number): string {
 }
 
 function readLongUtf16(source: Bytes, start: number, end: number): string {
-  if (NodeBuffer) return bufferOn(NodeBuffer, source, start, end - start).toString('utf16le');
+  if (NodeBuffer) return readByNode('utf16le', source, start, end);
   const copy = source.u8.slice(start, end);
   const text = utf16Decoder.decode(copy);
   const mayHaveLostSurrogates = text.includes(REPLACEMENT_CHARACTER);

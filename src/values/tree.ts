@@ -1,20 +1,13 @@
 /**
- * What the codec is given: the part of MessagePack that it keeps exactly, without any extension type.
- * The rest is spelt as an escape, an array that begins with `ESCAPE` and an `Escape`.
+ * What the codec is given: arrays, numbers and booleans. Each array stands for an object, and ends with a `Kind`.
+ * Null stands for the next leaf, which is stored after the tree.
  */
-export type Tree = null | boolean | number | string | Tree[] | TreeObject;
+export type Tree = null | boolean | number | Tree[];
 
-export interface TreeObject {
-  [name: string]: Tree;
-}
-
-/** Any rare number would do. Where a value holds this number, it is escaped in turn. */
-export const ESCAPE = -113;
-
-/** The kinds of escape, and what follows each. */
-export const enum Escape {
-  /** The byte count of the next leaf after the tree. */
-  Leaf,
+/** The last item of an array in a tree, and what comes before it. */
+export const enum Kind {
+  /** The elements. */
+  Array,
   /** Nothing: the array has no element here. */
   Hole,
   /** The number of an object met before. Objects of all kinds are numbered as they are first met. */
@@ -25,7 +18,12 @@ export const enum Escape {
   Set,
   /** Keys and values in turn. */
   Map,
-  /** The values, then the names; as for the next. */
+  /** Names and values in turn; as for the next. */
   Object,
   NullPrototypeObject,
+  /**
+   * The values of an object of the first shape. Those after it stand for the further shapes. Each shape is stored
+   * among the leaves, where it is first needed.
+   */
+  FirstShape,
 }

@@ -1,23 +1,23 @@
 // Values to bytes and back. A leaf is written directly; anything else becomes a tree for the codec.
 
-import { copyBytes, type Bytes } from './bytes.js';
-import { decodeTree, encodeTree, type Encoded } from './codec.js';
-import { endOfPart, TreeReader } from './from-tree.js';
+import { setBytes, type Bytes } from './bytes.js';
+import { encodeMessage } from './codec.js';
+import { TreeReader } from './from-tree.js';
 import { packPrimitive, readLeaf, writeLeaf, type Primitive } from './leaves.js';
+import { bytesOfLength, writeLength } from './lengths.js';
 import { checkValueBytes } from './limits.js';
 import { packed, Tag, TAG_BYTES, type Packed } from './packed.js';
 import { Refusal } from './refusal.js';
+import { Shape } from './shapes.js';
 import { TreeBuilder } from './to-tree.js';
 import { checkStillWhole } from './typed-arrays.js';
 
 export type { Packed };
 
-interface EscapedTree {
-  readonly encoded: Encoded;
-  readonly leaves: readonly Packed[];
+interface EncodedTree {
+  readonly encoded: Uint8Array;
+  readonly parts: readonly (Packed | Shape)[];
 }
-
-const TREE_LENGTH_BYTES = 4;
 
 /**
  * Checks and encodes a value, running its getters. The result is valid until the next `pack`. It refers to the
@@ -43,48 +43,44 @@ function packByWalking(value: unknown): Packed {
   } catch (error) {
     throw error instanceof Refusal ? error.toError() : error;
   }
-  const { hasEscapes, leaves, leafBytes } = builder;
-  if (hasEscapes && ArrayBuffer.isView(value)) return leaves[0];
-  const encoded = encodeTree(tree);
-  if (!hasEscapes) return packed(Tag.Tree, encoded.length, encoded);
-  leaves.forEach(checkStillWhole);
-  const content: EscapedTree = { encoded, leaves };
-  return packed(Tag.EscapedTree, TREE_LENGTH_BYTES + encoded.length + leafBytes, content);
+  const { parts, partBytes, hasReferences } = builder;
+  if (tree === null) return parts[0] as Packed;
+  for (const part of parts) if (!(part instanceof Shape)) checkStillWhole(part);
+  const encoded = encodeMessage(tree);
+  const content: EncodedTree = { encoded, parts };
+  const bytes = bytesOfLength(encoded.length) + encoded.length + partBytes;
+  return packed(hasReferences ? Tag.TreeWithReferences : Tag.Tree, bytes, content);
+}
+
+function isTree(tag: Tag): boolean {
+  return tag === Tag.Tree || tag === Tag.TreeWithReferences;
 }
 
 /** Writes exactly `value.length` bytes. */
 export function writePacked(value: Packed, target: Bytes, offset: number): void {
-  const { tag, content } = value;
-  if (tag !== Tag.Tree && tag !== Tag.EscapedTree) return writeLeaf(value, target, offset);
-  target.u8[offset] = tag;
-  if (tag === Tag.Tree) writeEncoded(content as Encoded, target, offset + TAG_BYTES);
-  else writeEscapedTree(content as EscapedTree, target, offset + TAG_BYTES);
+  if (!isTree(value.tag)) return writeLeaf(value, target, offset);
+  target.u8[offset] = value.tag;
+  writeTree(value.content as EncodedTree, target, offset + TAG_BYTES);
 }
 
-function writeEncoded(encoded: Encoded, target: Bytes, offset: number): void {
-  copyBytes(encoded, encoded.start, encoded.length, target, offset);
-}
-
-function writeEscapedTree({ encoded, leaves }: EscapedTree, target: Bytes, offset: number): void {
-  target.view.setUint32(offset, encoded.length, true);
-  writeEncoded(encoded, target, offset + TREE_LENGTH_BYTES);
-  let next = offset + TREE_LENGTH_BYTES + encoded.length;
-  for (const leaf of leaves) {
-    writeLeaf(leaf, target, next);
-    next += leaf.length;
+function writeTree({ encoded, parts }: EncodedTree, target: Bytes, offset: number): void {
+  let next = writeLength(encoded.length, target, offset);
+  setBytes(encoded, target.u8, next);
+  next += encoded.length;
+  for (const part of parts) {
+    if (part instanceof Shape) {
+      part.write(target, next);
+    } else {
+      next = writeLength(part.length, target, next);
+      writeLeaf(part, target, next);
+    }
+    next += part.length;
   }
 }
 
 /** The key or value that `writePacked` left between these offsets. It shares no memory with `source`. */
 export function unpack(source: Bytes, start: number, end: number): unknown {
   const tag: Tag = source.u8[start];
-  if (tag === Tag.Tree) return decodeTree(source, start + TAG_BYTES, end);
-  if (tag === Tag.EscapedTree) return readEscapedTree(source, start + TAG_BYTES, end);
-  return readLeaf(source, start, end);
-}
-
-function readEscapedTree(source: Bytes, offset: number, end: number): unknown {
-  const start = offset + TREE_LENGTH_BYTES;
-  const treeEnd = endOfPart(start, source.view.getUint32(offset, true), end);
-  return new TreeReader(source, treeEnd, end).read(decodeTree(source, start, treeEnd));
+  if (!isTree(tag)) return readLeaf(source, start, end);
+  return new TreeReader(source, start + TAG_BYTES, end, tag === Tag.TreeWithReferences).value();
 }

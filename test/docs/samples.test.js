@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { cpSync, symlinkSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { test } from 'node:test';
 import { filesUnder, root } from '../../scripts/checkout.js';
@@ -10,8 +11,9 @@ const project = temporaryFolder();
 for (const path of ['package.json', 'dist']) {
   cpSync(join(root, path), join(project, 'node_modules/weft-stm', path), { recursive: true });
 }
-for (const name of ['msgpackr', 'webgpu', '@webgpu']) {
-  symlinkSync(join(root, 'node_modules', name), join(project, 'node_modules', name), 'junction');
+const codecScope = join(createRequire(import.meta.url).resolve('@msgpack/msgpack/package.json'), '../..');
+for (const folder of [codecScope, join(root, 'node_modules/webgpu'), join(root, 'node_modules/@webgpu')]) {
+  symlinkSync(folder, join(project, 'node_modules', basename(folder)), 'junction');
 }
 
 const samples = ['README.md', ...filesUnder('docs').filter((file) => file.endsWith('.md'))].flatMap(

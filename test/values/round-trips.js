@@ -4,7 +4,6 @@ import assert from 'node:assert/strict';
 import { Buffer } from 'node:buffer';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { ESCAPE } from '../../dist/values/tree.js';
 import { anyText, assertKept, check, roundTrip } from './support.js';
 
 function assertKeptAnywhere(value) {
@@ -13,7 +12,7 @@ function assertKeptAnywhere(value) {
 }
 
 test('primitives come back the same, alone and nested', () => {
-  const numbers = [0, -0, 1.5, NaN, Infinity, 5e-324, 2 ** 31, -(2 ** 31), 2 ** 32, 2 ** 53, ESCAPE];
+  const numbers = [0, -0, 1.5, NaN, Infinity, 5e-324, 2 ** 31, -(2 ** 31), 2 ** 32, 2 ** 53, 1 - 2 ** 53];
   const bigints = [0n, 2n ** 63n - 1n, 2n ** 63n, -(2n ** 63n), -(2n ** 63n) - 1n, -(7n ** 9999n)];
   [undefined, null, true, false, ...numbers, ...bigints].forEach(assertKeptAnywhere);
 });
@@ -32,12 +31,16 @@ test('strings keep every unit, at lengths on both sides of each change of method
     '\ufffd',
     'ï»¿a',
   ]) {
-    for (const length of [0, 1, 15, 16, 17, 22, 40, 41, 64, 65, 128, 129, 512, 513, 4097]) {
+    for (const length of [0, 1, 16, 17, 24, 25, 64, 65, 127, 128, 129, 253, 254, 512, 513, 4097]) {
       const text = ''.padEnd(length, pattern);
       assertKept(text);
       assertKept({ [text]: text, after: [text] });
     }
   }
+});
+
+test('short strings of every length keep their units in order', () => {
+  for (let length = 0; length <= 26; length++) assertKept('abcdefghijklmnopqrstuvwxyz'.slice(0, length));
 });
 
 test('a megabyte of text comes back the same, also as a name', () => {
@@ -70,9 +73,9 @@ test('names that objects inherit are kept as own properties', () => {
   assertKeptAnywhere(Object.assign(Object.create(null), { a: undefined }));
 });
 
-test('holes stay holes, and arrays that look like escapes stay arrays', () => {
+test('holes stay holes, and arrays that end with a kind stay arrays', () => {
   assertKeptAnywhere(Object.assign(new Array(5), { 1: undefined, 3: 'x' }));
-  for (let kind = 0; kind < 10; kind++) assertKeptAnywhere([[ESCAPE, kind, 0]]);
+  for (let kind = 0; kind < 10; kind++) assertKeptAnywhere([[kind], [0, kind]]);
 });
 
 test('an invalid date stays invalid', () => {
@@ -88,13 +91,7 @@ test('a wide object comes back, and so does a small one after it', () => {
 test('random values come back equal, with their keys in order', () => {
   const anything = fc.anything({
     key: fc.oneof(anyText, fc.nat(9).map(String)),
-    values: [
-      anyText,
-      fc.double(),
-      fc.integer(),
-      fc.boolean(),
-      fc.constantFrom(null, undefined, -0, ESCAPE),
-    ].concat(
+    values: [anyText, fc.double(), fc.integer(), fc.boolean(), fc.constantFrom(null, undefined, -0)].concat(
       fc.bigInt(),
       fc.date({ noInvalidDate: true }),
       fc.uint8Array().map((bytes) => (globalThis.Buffer ? Buffer.from(bytes) : bytes)),

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { runInNewContext } from 'node:vm';
-import { addExtension } from 'msgpackr';
+import { ExtensionCodec } from '@msgpack/msgpack';
 import { Bytes } from '../../dist/values/bytes.js';
 import { packKey } from '../../dist/values/keys.js';
 import { MAX_VALUE_BYTES, MAX_VALUE_DEPTH, MAX_VALUE_ITEMS } from '../../dist/values/limits.js';
@@ -144,6 +144,26 @@ test('a typed array that a later getter detaches is refused', () => {
   assertRefused([array, thief], 'A getter of the value shrank or detached');
 });
 
+test('a getter may pack an object of the shape that is being walked', () => {
+  const nested = {
+    get id() {
+      assertKept([{ other: 1 }, { id: 2 }]);
+      return [3];
+    },
+  };
+  assertKept([{ id: 1 }, nested, { other: 4 }, { id: 5 }]);
+});
+
+test('objects come back after the thread has forgotten their shapes', () => {
+  const values = Array.from({ length: 3000 }, (_, i) => ({ [`a${i}`]: i, [`${i}b`]: i % 2 ? [i] : 'text' }));
+  const stored = values.map((value) => store(pack(value)));
+  assert.deepStrictEqual(
+    stored.map((place) => unpack(...place)),
+    values,
+  );
+  assertKept([...values, ...structuredClone(values)]);
+});
+
 test('a packed value outlives packKey and unpack, and can be written again', () => {
   const other = store(pack({ other: true }));
   for (const value of [{ id: 1 }, { id: 1n }, 'text']) {
@@ -155,8 +175,8 @@ test('a packed value outlives packKey and unpack, and can be written again', () 
   }
 });
 
-test("the program's own msgpackr extensions change nothing", () => {
-  addExtension({ Class: Object, type: 0, write: () => 'wrong', read: () => 'wrong' });
+test("the program's own MessagePack extensions change nothing", () => {
+  ExtensionCodec.defaultCodec.register({ type: 0, encode: () => new Uint8Array(1), decode: () => 'wrong' });
   assertKept({ a: undefined, b: new Date(1), c: new Set([Buffer.from('x')]) });
 });
 
