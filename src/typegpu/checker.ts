@@ -1,7 +1,17 @@
 // Watches TypeGPU turn a body into WGSL, and refuses whatever might mean something else in JavaScript.
 // It accepts only what it has a rule for, so a construct that TypeGPU learns later is refused, not trusted.
 
-import type { AnyNode, AssignmentExpression, Call, Const, Expression, For, Let, Statement } from 'tinyest';
+import type {
+  AnyNode,
+  AssignmentExpression,
+  Block,
+  Call,
+  Const,
+  Expression,
+  For,
+  Let,
+  Statement,
+} from 'tinyest';
 import { d } from 'typegpu';
 import {
   type BinaryOperator,
@@ -33,6 +43,7 @@ import {
   CALLS,
   checkBoolean,
   checkComparison,
+  checkFolding,
   commonType,
   COMPARISONS,
   exactly,
@@ -42,7 +53,7 @@ import {
   Refusal,
   unaryResult,
 } from './rules.js';
-import { checkParameters, KNOWN_NODES, NODE } from './syntax.js';
+import { checkSource, KNOWN_NODES, namesDeclaredIn, NODE } from './syntax.js';
 
 /** A value from outside a body, which the WGSL holds as it was when it was generated. */
 export interface Capture {
@@ -66,6 +77,7 @@ interface Scope {
 /** `bind` refuses an empty array, and no heap has one longer. */
 const LENGTHS: Range = [1, NATURAL[1]];
 const NOT_A_STATEMENT = 'WGSL has no statement that is only a value. Leave it out, or write an if.';
+const NOT_YET_DECLARED = Symbol('not yet declared');
 const ONE: Operand = { type: LITERAL, range: [1, 1], value: 1, source: '1' };
 
 export class Checker extends WgslGenerator {
@@ -124,13 +136,23 @@ export class Checker extends WgslGenerator {
     ...[callee, args]: Parameters<WgslGenerator['_callShellless']>
   ): ResolvedSnippet | undefined {
     if (!('resourceType' in callee)) {
-      checkParameters(callee);
+      checkSource(callee);
       this.#helpers.add(callee);
     }
     return super._callShellless(callee, args);
   }
 
+  /** A name belongs to its block from the start in JavaScript, and only from its declaration in WGSL. */
+  protected override _block(block: Block, allowInlining: boolean): ResolvedStatement {
+    const names = namesDeclaredIn(block).map((name) => [name, NOT_YET_DECLARED] as const);
+    return super._block(block, allowInlining, Object.fromEntries(names));
+  }
+
   protected override _identifier(name: string): Snippet {
+    const [root] = name.split('.');
+    if (this.ctx.getById(root)?.value === NOT_YET_DECLARED) {
+      throw new Refusal(`${root} is used before its declaration. Give the inner variable another name.`);
+    }
     const snippet = super._identifier(name);
     if (snippet.origin === 'local-def' || snippet.origin === 'argument') return snippet;
     const { value } = snippet;
@@ -165,7 +187,8 @@ export class Checker extends WgslGenerator {
       }
       const snippet = super._expression(node);
       const type = typeOf(snippet);
-      const range = this.#check(node, snippet, operands);
+      const derived = this.#check(node, snippet, operands);
+      const range = typeof snippet.value === 'number' ? this.#rangeOf(snippet) : derived;
       if (/^(f16|f32|abstractFloat)$/.test(type)) throw new Refusal(NO_FLOATS);
       if (type === LITERAL && typeof snippet.value !== 'number') {
         throw new Refusal('WGSL computes with bare literals in 64 bits. Wrap the first in d.i32 or d.u32.');
@@ -253,6 +276,7 @@ export class Checker extends WgslGenerator {
       }
       case NODE.binaryExpr:
         if (COMPARISONS.has(node[2])) return void checkComparison(first, second);
+        if (typeof snippet.value === 'number') checkFolding(type, operands);
         return binaryRule(node[2])(first, second, commonType(first, second));
       case NODE.assignmentExpr:
         return void this.#assign(node, node[1], node[2].slice(0, -1), first, second);

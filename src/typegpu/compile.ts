@@ -6,7 +6,7 @@ import { type ArrayDeclaration, whileCompiling } from './accessors.js';
 import { type Capture, Checker } from './checker.js';
 import type { Integer } from './integers.js';
 import { Refusal } from './rules.js';
-import { checkParameters } from './syntax.js';
+import { checkSource } from './syntax.js';
 
 export interface Compiled {
   readonly body: string;
@@ -26,7 +26,7 @@ export function compile(
   const checker = new Checker();
   const keyword = returns ? 'return ' : '';
   try {
-    checkParameters(body);
+    checkSource(body);
     const result = returns ? d[returns] : d.Void;
     const members = args.map(([name, type]) => [name, d[type]] as const);
     const Args = args.length > 0 ? d.struct(Object.fromEntries(members)).$name('Args') : undefined;

@@ -77,6 +77,12 @@ export function checkComparison(left: Operand, right: Operand): void {
   for (const operand of [left, right]) exactly(commonType(left, right), operand);
 }
 
+/** TypeGPU works out constants without wrapping, so they stay JavaScript's values only if no conversion changes one. */
+export function checkFolding(type: IntegerType, operands: readonly Operand[]): void {
+  for (const operand of operands)
+    if (operand.type !== type && operand.type !== LITERAL) exactly(type, operand);
+}
+
 type BinaryRule = (left: Operand, right: Operand, type: IntegerType) => Range;
 
 function arithmetic(operate: (left: number, right: number) => number, remedy: string): BinaryRule {

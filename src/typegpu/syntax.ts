@@ -1,7 +1,7 @@
 // The kinds of node in TypeGPU's syntax tree that a body may hold. The tree's package is TypeGPU's dependency and
 // not ours, so only its types are imported, and they vouch for these numbers.
 
-import type { NodeTypeCatalog } from 'tinyest';
+import type { Block, NodeTypeCatalog } from 'tinyest';
 import { Refusal } from './rules.js';
 
 export const NODE = {
@@ -27,15 +27,24 @@ export const NODE = {
 
 export const KNOWN_NODES = new Set<number>(Object.values(NODE));
 
+export function namesDeclaredIn([, statements]: Block): string[] {
+  return statements.flatMap((node) =>
+    typeof node === 'object' && (node[0] === NODE.let || node[0] === NODE.const) ? [node[1] as string] : [],
+  );
+}
+
 const COMMENTS = /\/\*[^]*?\*\/|\/\/.*/g;
 const PARAMETERS = /^[^({=]*\(([^)]*)/;
+const BIGINT = /(?<![\p{ID_Continue}$])\d\w*n\b/u;
 
-/** The tree leaves out all but plain names, so TypeGPU would take `{ fee = 1 }` for a `fee` from outside. */
-export function checkParameters(callee: unknown): void {
-  const parameters = PARAMETERS.exec(String(callee).replace(COMMENTS, ''))?.[1] ?? '';
-  if (/[=.['"]/.test(parameters)) {
+/** For what the tree leaves out: TypeGPU would take `{ fee = 1 }` for a `fee` from outside, and `1n` for 1. */
+export function checkSource(callee: unknown): void {
+  const source = String(callee).replace(COMMENTS, '');
+  if (/[=.['"]|:\s*\{/.test(PARAMETERS.exec(source)?.[1] ?? '')) {
     throw new Refusal(
-      'Parameters may only be plain names, with no default, rest, or quoted or computed key.',
+      'Parameters may only be plain names, with no default, rest, nesting, or quoted or computed key.',
     );
   }
+  const bigint = BIGINT.exec(source);
+  if (bigint) throw new Refusal(`WGSL has no bigint. Write ${bigint[0]} without its n.`);
 }

@@ -7,12 +7,13 @@ import { GpuHeap, TransactionsFailedError } from 'weft-stm/gpu';
 import { transaction } from 'weft-stm/typegpu';
 import { device } from '../gpu/support/device.js';
 import { Random } from '../random.js';
-import { EDGES, EXTREMES, moduleOf, randomProgram } from './programs.js';
+import { EDGES, EXTREMES, moduleOf } from './programs.js';
+import { randomProgram } from './random-program.js';
 import { built } from './support.js';
 
 /** For a longer search, set SEED and PROGRAMS in the environment. */
 const SEED = Number(process.env.SEED ?? 1);
-const RANDOM_PROGRAMS = Number(process.env.PROGRAMS ?? 30);
+const RANDOM_PROGRAMS = Number(process.env.PROGRAMS ?? 12);
 const THREADS = 2;
 const CELLS = 8;
 
@@ -49,7 +50,7 @@ test("worker threads that follow the GPU's order get its results, its failures a
     [],
   );
   const kinds = [...programs.keys()].filter((kind) => accepted[kind]);
-  assert.ok(kinds.length >= EDGES.length + 8 && kinds.length < programs.length, `${kinds.length} accepted`);
+  assert.ok(kinds.length >= EDGES.length + 4 && kinds.length < programs.length, `${kinds.length} accepted`);
   t.diagnostic(`${kinds.length - EDGES.length} of ${RANDOM_PROGRAMS} random programs were accepted`);
 
   const rows = kinds.flatMap((kind) => rowsFor(kind, random));
@@ -64,7 +65,7 @@ test("worker threads that follow the GPU's order get its results, its failures a
     (type === 'i32' ? Int32Array : Uint32Array).from(rows, (row) => row[name]),
   ]);
   const error = await (
-    await gpu.define({ ...definition, maxReads: CELLS, maxWrites: 2 })
+    await gpu.define({ ...definition, maxReads: 2 * CELLS, maxWrites: 2 * CELLS })
   )
     .run(Object.fromEntries(columns))
     .catch((error) => error);

@@ -1,4 +1,4 @@
-// Integer programs: some written to sit on each edge, and random ones that pay no heed to the rules.
+// Integer programs that sit on each edge, and the module that holds them and the random ones.
 
 /** Each must be accepted. `a` and `b` are i32, `u` and `v` are u32. */
 export const EDGES = [
@@ -17,6 +17,7 @@ export const EDGES = [
   'return d.u32(a + u);',
   'return d.u32((d.i32(1) << 31) + div(-2147483648, -1) + d.i32(d.u32(3) << 31) + a);',
   'return d.u32(div(a, d.i32(1) ^ 1) + (b << ~d.i32(1)) + rem(a, ~d.i32(-1)));',
+  'for (let i = 0; i < 2; i++) { const a = i; signed.add(0, a); } const i = a; return d.u32(i);',
   'const big = 2147483647; return d.u32(d.i32(big + big) < big);',
   'signed.add(u & 7, a); unsigned.add(v % unsigned.length, u); return unsigned.get(v & 7);',
   'signed.set(u & 7, a * 3 + u); unsigned.set(b & 7, -a); return d.u32(signed.get(v & 7));',
@@ -29,55 +30,20 @@ export const EDGES = [
 
 export const EXTREMES = [0, 1, 2, 7, 31, 32, 33, 2 ** 24 + 1, 2 ** 31 - 1, 2 ** 31, 2 ** 31 + 1, -2, -1];
 
-const VOCABULARY = {
-  i32: {
-    names: ['a', 'b'],
-    literals: ['(-1)', '(-2147483648)'],
-    shift: '>>',
-    unary: ['~', ' -', 'Math.abs'],
-  },
-  u32: { names: ['u', 'v'], literals: [2 ** 31, 2 ** 32 - 1], shift: '>>>', unary: ['~', 'd.i32'] },
-};
-const LITERALS = [1, 3, 31, 65537, 2 ** 31 - 1];
-const OPERATORS = ['+', '-', '*', '%', '&', '|', '^', '<<', '>>'];
-const COMPARISONS = ['<', '<=', '>', '>=', '===', '!=='];
-const CALLS = ['div', 'rem', 'Math.imul', 'Math.min', 'Math.max'];
-
-/** It is mostly of one type, and wraps only some of its parts, so that many are refused and many are not. */
-export function randomProgram(random) {
-  const type = random.pick(['i32', 'u32']);
-  const { names, literals, shift, unary } = VOCABULARY[type];
-  const operator = () => random.pick([...OPERATORS, shift]);
-  const variables = [...names];
-
-  function expression(depth) {
-    if (depth === 0) return random.pick(random.chance(0.05) ? ['a', 'u'] : variables);
-    const left = () => expression(depth - 1);
-    const right = () =>
-      random.chance(0.4) ? random.pick([...LITERALS, ...literals]) : expression(random.below(depth));
-    const text = random.pick([
-      () => `(${left()} ${operator()} ${right()})`,
-      () => `(${left()} ${operator()} ${right()})`,
-      () => `${random.pick(CALLS)}(${left()}, ${right()})`,
-      () => `${random.pick(unary)}(${left()})`,
-      () => `(${left()} ${random.pick(COMPARISONS)} ${right()} ? ${left()} : ${right()})`,
-    ])();
-    return random.chance(0.4) ? `d.${type}(${text})` : text;
-  }
-
-  const first = `${random.pick(['const', 'let'])} x = ${expression(1)};`;
-  variables.push('x');
-  const change = first.startsWith('let') && random.chance(0.4) ? `x ${operator()}= ${expression(0)};` : '';
-  // The remainder shows a difference above the low 32 bits, which the wrapped result would hide.
-  return `${first} ${change} const y = ${expression(2)}; return d.u32(y + y % 1009);`;
-}
-
 /** A module with a body for each program, and `combined(wanted)`, which runs the one numbered `kind` if it is wanted. */
 export function moduleOf(programs) {
   const each = (line) => programs.map(line).join('\n');
   return `
 const signed = array('signed', 'i32');
 const unsigned = array('unsigned', 'u32');
+const SEVEN = 7;
+const MOST = 4294967295;
+const YES = true;
+const NO = false;
+const same = (x) => { 'use gpu'; return x; };
+const larger = (x, y) => { 'use gpu'; if (x > y) return x; return y; };
+const bump = (by) => { 'use gpu'; unsigned.add(0, by); return unsigned.get(0); };
+const giveUpIf = (wanted) => { 'use gpu'; if (wanted) abort(); return wanted; };
 export const options = { args: { kind: 'u32', a: 'i32', b: 'i32', u: 'u32', v: 'u32' }, returns: 'u32' };
 ${each((code, n) => `const p${n} = ({ a, b, u, v }) => { 'use gpu'; ${code} };`)}
 export const bodyOf = (kind) => {

@@ -59,6 +59,12 @@ const REFUSED = [
   ['a < b && same(a) > 0; return 0;', 'write an if'],
   ['d.i32(a); return 0;', 'only a value'],
   ['return withDefault(a);', 'no default'],
+  ['return nested(a);', 'nesting'],
+  ['return d.i32(1n);', 'no bigint'],
+  ['{ const a = a + 1; return a; }', 'a is used before its declaration'],
+  ['const first = cells.get(0); const cells = 1; return first;', 'cells is used before its declaration'],
+  ['return Math.min(d.i32(0) + d.u32(4294967295) - 4294967290, 3);', 'd.u32(4294967295) has the type u32'],
+  ['return div(a, d.i32(false));', 'always 0'],
 ];
 
 const made = await import(
@@ -75,6 +81,7 @@ const orMinusOne = (n) => { 'use gpu'; if (n > 3) return -1; return n; };
 const huge = () => { 'use gpu'; return 4000000000; };
 const giveUp = () => { 'use gpu'; return abort(); };
 export const withDefault = ({ fee = 2 }) => { 'use gpu'; return fee; };
+const nested = ({ a: { fee } }) => { 'use gpu'; return fee; };
 const shell = tgpu.fn([d.i32], d.i32)(same);
 export const bodies = [${REFUSED.map(([code]) => `({ a, b, u, v }) => { 'use gpu'; ${code} }`).join(',\n')}];
 
