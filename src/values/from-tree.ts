@@ -29,6 +29,24 @@ export class TreeReader {
     return this.read(decodeMessage(this.source, start, this.next - start) as Tree);
   }
 
+  record(): object {
+    const { names } = this.nextShape();
+    const object: Record<string, unknown> = {};
+    for (let i = 0; i < names.length; i++) object[names[i]] = this.nextLeaf();
+    return object;
+  }
+
+  private nextLeaf(): unknown {
+    const start = this.passPart();
+    return readLeaf(this.source, start, this.next);
+  }
+
+  private nextShape(): Shape {
+    const shape = readShape(this.source, this.next);
+    this.next += shape.packed.length;
+    return shape;
+  }
+
   /** Returns where the part's bytes start. A wrong length would otherwise copy gigabytes, or a neighbour's bytes. */
   private passPart(): number {
     const length = readLength(this.source, this.next);
@@ -50,8 +68,7 @@ export class TreeReader {
   }
 
   private leaf(): unknown {
-    const start = this.passPart();
-    const leaf = readLeaf(this.source, start, this.next);
+    const leaf = this.nextLeaf();
     return typeof leaf === 'object' && leaf !== null ? this.meet(leaf) : leaf;
   }
 
@@ -61,6 +78,8 @@ export class TreeReader {
     switch (kind) {
       case Kind.Array:
         return this.array(tree);
+      case Kind.Numbers:
+        return this.meet(this.numbers());
       case Kind.Reference:
         return this.objects?.[tree[0] as number];
       case Kind.Date:
@@ -70,15 +89,14 @@ export class TreeReader {
       case Kind.Map:
         return this.map(tree);
       default:
-        return this.namedObject(tree, kind === Kind.Object ? {} : Object.create(null));
+        return this.namedObject(tree, kind);
     }
   }
 
   private shape(number: number): Shape {
     const { shapes } = this;
     if (shapes !== undefined && number < shapes.length) return shapes[number];
-    const shape = readShape(this.source, this.next);
-    this.next += shape.length;
+    const shape = this.nextShape();
     if (shapes === undefined) this.shapes = [shape];
     else shapes.push(shape);
     return shape;
@@ -90,13 +108,14 @@ export class TreeReader {
     return object;
   }
 
-  private namedObject(tree: Tree[], object: Record<string, unknown>): object {
-    this.meet(object);
+  private namedObject(tree: Tree[], kind: Kind): object {
+    const object = this.meet<Record<string, unknown>>(
+      kind === Kind.NullPrototypeObject ? Object.create(null) : {},
+    );
     for (let i = 0; i < tree.length; i += 2) {
       const name = this.read(tree[i]) as string;
       const value = this.read(tree[i + 1]);
-      // Assigning to `__proto__` would set the prototype.
-      if (!(name in object)) object[name] = value;
+      if (kind !== Kind.ShadowingObject) object[name] = value;
       else
         Object.defineProperty(object, name, { value, writable: true, enumerable: true, configurable: true });
     }
@@ -111,6 +130,14 @@ export class TreeReader {
       if (isHole(element)) Reflect.deleteProperty(array, i);
       else array[i] = this.read(element);
     }
+    return array;
+  }
+
+  private numbers(): number[] {
+    const elements = this.nextLeaf();
+    if (!(elements instanceof Int32Array || elements instanceof Float64Array)) throw damagedValue();
+    const array = new Array<number>(elements.length);
+    for (let i = 0; i < array.length; i++) array[i] = elements[i];
     return array;
   }
 

@@ -8,14 +8,25 @@ import { readTypedArray } from './typed-arrays.js';
 
 export type Primitive = string | number | bigint | boolean | null | undefined;
 
+export function isPrimitive(value: unknown): value is Primitive {
+  return typeof value === 'object'
+    ? value === null
+    : typeof value !== 'function' && typeof value !== 'symbol';
+}
+
 export function packPrimitive(value: Primitive): Packed {
   if (typeof value === 'string') return packString(value);
   if (typeof value === 'number') {
-    return Object.is(value | 0, value) ? packed(Tag.Int32, 4, value) : packed(Tag.Float64, 8, value);
+    return isInt32(value) ? packed(Tag.Int32, 4, value) : packed(Tag.Float64, 8, value);
   }
   if (typeof value === 'bigint') return packBigInt(value);
   if (typeof value === 'boolean') return packed(value ? Tag.True : Tag.False, 0, value);
   return packed(value === null ? Tag.Null : Tag.Undefined, 0, value);
+}
+
+/** Not -0. `Object.is` would say so too, by a call. */
+export function isInt32(value: number): boolean {
+  return (value | 0) === value && (value !== 0 || 1 / value > 0);
 }
 
 function packString(text: string): Packed {

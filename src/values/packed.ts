@@ -17,6 +17,10 @@ export const enum Tag {
   Tree,
   /** The same, where some object is met more than once. */
   TreeWithReferences,
+  /** A plain object of primitives, which needs no tree: its shape, then a leaf for each name. */
+  Record,
+  /** Never stored: it marks a shape among the leaves that wait to be written. */
+  Shape,
   /** The elements' bytes. This tag and those after it stand for the types in typed-arrays.ts. */
   FirstTypedArray,
 }

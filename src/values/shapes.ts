@@ -3,6 +3,7 @@
 
 import type { Bytes } from './bytes.js';
 import { decodeMessage, encodeMessage } from './codec.js';
+import { Tag, type Packed } from './packed.js';
 import { damagedValue } from './refusal.js';
 
 const enum Most {
@@ -24,15 +25,14 @@ export class Shape {
   /** The last walk that stored this shape, and the kind that stands for it there. */
   walk = -1;
   kind = 0;
+  readonly packed: Packed;
 
   constructor(
     readonly names: readonly string[],
     /** As stored: one word, and then the names as a message of the codec, padded with zeros. */
     private readonly words: readonly number[],
-  ) {}
-
-  get length(): number {
-    return Word.Bytes * this.words.length;
+  ) {
+    this.packed = { tag: Tag.Shape, length: Word.Bytes * words.length, content: this };
   }
 
   write({ view }: Bytes, offset: number): void {

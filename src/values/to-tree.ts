@@ -1,6 +1,6 @@
 import { describe, WeftError } from '../errors.js';
 import { describeClass, storableKind } from './kinds.js';
-import { packPrimitive, type Primitive } from './leaves.js';
+import { isInt32, isPrimitive, packPrimitive, type Primitive } from './leaves.js';
 import { bytesOfLength } from './lengths.js';
 import { checkValueBytes, MAX_VALUE_DEPTH, MAX_VALUE_ITEMS } from './limits.js';
 import type { Packed } from './packed.js';
@@ -11,6 +11,8 @@ import { packTypedArray } from './typed-arrays.js';
 
 /** Up to here, searching a list is quicker than building a map. */
 const MOST_LISTED_OBJECTS = 32;
+/** From here on, a typed array is quicker than the codec. */
+const FEWEST_DIRECT_NUMBERS = 128;
 const HOLE: Tree = [Kind.Hole];
 
 let walks = 0;
@@ -21,7 +23,7 @@ let walks = 0;
  */
 export class TreeBuilder {
   /** What is stored after the tree. */
-  readonly parts: (Packed | Shape)[] = [];
+  readonly parts: Packed[] = [];
   partBytes = 0;
   hasReferences = false;
   private readonly walk = walks++;
@@ -39,8 +41,8 @@ export class TreeBuilder {
     return this.leaf(packPrimitive(value as Primitive));
   }
 
-  private addPart(part: Packed | Shape, bytes: number): void {
-    this.parts.push(part);
+  private addPart(part: Packed, bytes: number): void {
+    this.parts[this.parts.length] = part;
     this.partBytes += bytes;
   }
 
@@ -54,7 +56,7 @@ export class TreeBuilder {
     if (shape.walk !== this.walk) {
       shape.walk = this.walk;
       shape.kind = this.nextShapeKind++;
-      this.addPart(shape, shape.length);
+      this.addPart(shape.packed, shape.packed.length);
     }
     return shape.kind;
   }
@@ -128,19 +130,29 @@ export class TreeBuilder {
     const { length } = names;
     this.countItems(length);
     const shape = prototype === null ? undefined : shapeOf(names);
-    if (shape === undefined) {
-      return this.namedObject(object, names, prototype === null ? Kind.NullPrototypeObject : Kind.Object);
+    if (shape === undefined) return this.namedObject(object, names, prototype);
+    // Read before any is walked, to know whether the whole value is a record.
+    const values = new Array<unknown>(length + 1);
+    let isRecord = this.depth === 1;
+    for (let i = 0; i < length; i++) if (!isPrimitive((values[i] = object[names[i]]))) isRecord = false;
+    values[length] = this.kindOfShape(shape);
+    if (isRecord) {
+      for (let i = 0; i < length; i++) this.leaf(packPrimitive(values[i] as Primitive));
+      return null;
     }
-    const tree = new Array<Tree>(length + 1);
-    tree[length] = this.kindOfShape(shape);
-    for (let i = 0; i < length; i++) tree[i] = this.property(object[names[i]], names[i]);
-    return tree;
+    for (let i = 0; i < length; i++) values[i] = this.property(values[i], names[i]);
+    return values as Tree[];
   }
 
-  private namedObject(object: Record<string, unknown>, names: readonly string[], kind: Kind): Tree {
+  private namedObject(
+    object: Record<string, unknown>,
+    names: readonly string[],
+    prototype: object | null,
+  ): Tree {
     const tree: Tree[] = [];
     for (const name of names) tree.push(this.build(name), this.property(object[name], name));
-    tree.push(kind);
+    if (prototype === null) tree.push(Kind.NullPrototypeObject);
+    else tree.push(names.some((name) => name in Object.prototype) ? Kind.ShadowingObject : Kind.Object);
     return tree;
   }
 
@@ -170,7 +182,19 @@ export class TreeBuilder {
       throw Refusal.within(error, `[${index}]`);
     }
     refuseExtraProperties(array, 'Array', length - holes);
-    return tree;
+    return length < FEWEST_DIRECT_NUMBERS ? tree : this.numbersOr(tree, length);
+  }
+
+  private numbersOr(tree: Tree[], length: number): Tree {
+    let areInt32 = true;
+    for (let i = 0; i < length; i++) {
+      const element = tree[i];
+      if (typeof element !== 'number') return tree;
+      areInt32 &&= isInt32(element);
+    }
+    const numbers = areInt32 ? new Int32Array(length) : new Float64Array(length);
+    for (let i = 0; i < length; i++) numbers[i] = tree[i] as number;
+    return [this.leaf(packTypedArray(numbers, numbers.constructor.name)), Kind.Numbers];
   }
 
   private map(map: Map<unknown, unknown>): Tree {

@@ -9,6 +9,8 @@ const cycle = { holes: new Array(2) };
 cycle.self = cycle;
 const VALUES = [
   cycle,
+  { whole: 1, text: 'text', flag: true },
+  new Array(128).fill(1),
   { whole: 1, text: 'text', list: [1.5, null, { flag: true }] },
   new Map([[1n, new Set(['\ud800', new Date(0)])]]),
   [new Float64Array(2), 2n ** 80n, -0, Object.create(null)],

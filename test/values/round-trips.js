@@ -8,6 +8,7 @@ import { anyText, assertKept, check, roundTrip } from './support.js';
 
 function assertKeptAnywhere(value) {
   assertKept(value);
+  assertKept({ before: 1, value, after: 'text' });
   assertKept([value, { value }, new Map([[value, value]]), new Set([value])]);
 }
 
@@ -76,6 +77,15 @@ test('names that objects inherit are kept as own properties', () => {
 test('holes stay holes, and arrays that end with a kind stay arrays', () => {
   assertKeptAnywhere(Object.assign(new Array(5), { 1: undefined, 3: 'x' }));
   for (let kind = 0; kind < 10; kind++) assertKeptAnywhere([[kind], [0, kind]]);
+});
+
+test('long arrays of numbers come back, whatever else is among them', () => {
+  for (const length of [127, 128]) {
+    for (const odd of [-(2 ** 31), 2 ** 31, 0.1, NaN, -0, '1', 1n, null, true, [1]]) {
+      assertKeptAnywhere(Array.from({ length }, (_, i) => (i === length - 1 ? odd : i - 9)));
+    }
+    assertKeptAnywhere(new Array(length).fill(1, 1));
+  }
 });
 
 test('an invalid date stays invalid', () => {

@@ -35,6 +35,8 @@ test('cycles and shared references are kept, through every kind of object', () =
     Object.create(null),
     new Set(),
     new Map(),
+    new Array(200).fill(1),
+    { last: true },
   ];
   for (const count of [0, 50]) {
     const root = { padding: Array.from({ length: count }, () => [1n]), shared, again: [...shared] };
@@ -118,6 +120,9 @@ test('a getter is read once, and may itself pack', () => {
   };
   assert.deepStrictEqual(roundTrip([2n, value]), [2n, { before: [1n, 'a'], fickle: 'first' }]);
   assert.equal(reads, 1);
+  reads = 0;
+  delete value.before;
+  assert.deepStrictEqual([roundTrip(value), reads], [{ fickle: 'first' }, 1]);
 });
 
 test("a getter's error passes through, and packing still works", () => {
