@@ -41,17 +41,29 @@ export class Regions {
   }
 }
 
+/**
+ * It holds words only up to about the highest that was written. A design may allocate a pool of many megabytes and use
+ * little of it, and an array of that size would bring on a full garbage collection in every run.
+ */
 export class Memory extends Regions {
-  /** Replaced when the memory grows. */
-  words = new Float64Array(FIRST_CAPACITY);
+  #words = new Float64Array(FIRST_CAPACITY);
 
-  override allocate(name: string, words: number): number {
-    const start = super.allocate(name, words);
-    if (this.size > this.words.length) {
-      const larger = new Float64Array(Math.min(Math.max(this.size, 2 * this.words.length), MOST_WORDS));
-      larger.set(this.words.subarray(0, start));
-      this.words = larger;
-    }
-    return start;
+  read(address: number): number {
+    return address < this.#words.length ? this.#words[address] : 0;
+  }
+
+  write(address: number, value: number): void {
+    if (address >= this.#words.length) this.#growPast(address);
+    this.#words[address] = value;
+  }
+
+  writeAll(start: number, values: ArrayLike<number>): void {
+    for (let index = 0; index < values.length; index++) this.write(start + index, values[index]);
+  }
+
+  #growPast(address: number): void {
+    const larger = new Float64Array(Math.min(2 * (address + 1), MOST_WORDS));
+    larger.set(this.#words);
+    this.#words = larger;
   }
 }

@@ -20,27 +20,40 @@ const enum Node {
 
 /** Allocates a graph, and returns what makes each thread's handle on it. */
 export function createConflictGraph(machine: Machine, capacity: number): (thread: Thread) => ConflictGraph {
-  const setWords = SharedSets.wordsFor(capacity);
-  const nodeWords = Node.Sets + 2 * setWords;
-  const nodes = machine.allocate('conflict graph', capacity * nodeWords);
-  const layout: Layout = {
-    capacity,
-    used: machine.allocate('nodes in use', setWords),
-    active: machine.allocate('active nodes', setWords),
-    at: (node, field) => nodes + node * nodeWords + field,
-    past: (node) => layout.at(node, Node.Sets),
-    future: (node) => layout.at(node, Node.Sets) + setWords,
-  };
+  const layout = new Layout(machine, capacity);
   return (thread) => new ConflictGraph(layout, thread);
 }
 
-interface Layout {
-  readonly capacity: number;
+class Layout {
+  /** The addresses of two sets of nodes. */
   readonly used: number;
   readonly active: number;
-  at(node: number, field: Node): number;
-  past(node: number): number;
-  future(node: number): number;
+  readonly #setWords: number;
+  readonly #nodeWords: number;
+  readonly #nodes: number;
+
+  constructor(
+    machine: Machine,
+    readonly capacity: number,
+  ) {
+    this.#setWords = SharedSets.wordsFor(capacity);
+    this.#nodeWords = Node.Sets + 2 * this.#setWords;
+    this.#nodes = machine.allocate('conflict graph', capacity * this.#nodeWords);
+    this.used = machine.allocate('nodes in use', this.#setWords);
+    this.active = machine.allocate('active nodes', this.#setWords);
+  }
+
+  at(node: number, field: Node): number {
+    return this.#nodes + node * this.#nodeWords + field;
+  }
+
+  past(node: number): number {
+    return this.at(node, Node.Sets);
+  }
+
+  future(node: number): number {
+    return this.past(node) + this.#setWords;
+  }
 }
 
 export class ConflictGraph {

@@ -53,25 +53,34 @@ export const ctr = defineDesign({
   guarantee: 'serializable',
   options: OPTIONS,
   create(context) {
-    const { machine, items, threads } = context;
-    const itemWords = Item.Readers + SharedSets.wordsFor(threads);
-    const table = machine.allocate('items', items * itemWords);
-    const boundWords = Math.max(Bound.Words, machine.lineWords);
-    const bounds = machine.allocate('upper bounds', threads * boundWords);
-    const lockOf = createQueueLock(machine, 'commit lock', threads);
-    const layout: Layout = {
-      at: (item, field) => table + item * itemWords + field,
-      boundOf: (thread, field) => bounds + thread * boundWords + field,
-    };
+    const layout = new Layout(context);
+    const lockOf = createQueueLock(context.machine, 'commit lock', context.threads);
     return (thread) => new Ctr(context, layout, thread, lockOf(thread));
   },
 });
 
 type Use = 'read' | 'written';
 
-interface Layout {
-  at(item: number, field: Item): number;
-  boundOf(thread: number, field: Bound): number;
+class Layout {
+  readonly #itemWords: number;
+  readonly #items: number;
+  readonly #boundWords: number;
+  readonly #bounds: number;
+
+  constructor({ machine, items, threads }: DesignContext<unknown>) {
+    this.#itemWords = Item.Readers + SharedSets.wordsFor(threads);
+    this.#items = machine.allocate('items', items * this.#itemWords);
+    this.#boundWords = Math.max(Bound.Words, machine.lineWords);
+    this.#bounds = machine.allocate('upper bounds', threads * this.#boundWords);
+  }
+
+  at(item: number, field: Item): number {
+    return this.#items + item * this.#itemWords + field;
+  }
+
+  boundOf(thread: number, field: Bound): number {
+    return this.#bounds + thread * this.#boundWords + field;
+  }
 }
 
 class Ctr implements Protocol {

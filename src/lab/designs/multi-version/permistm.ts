@@ -45,9 +45,25 @@ const OPTIONS = {
 
 type Context = DesignContext<ValuesOf<typeof OPTIONS>, Cpu>;
 
-interface Layout {
-  fieldOf(item: number, field: Item): number;
-  descriptorOf(thread: number): number;
+class Layout {
+  readonly #items: number;
+  readonly #descriptors: number;
+  readonly #descriptorWords: number;
+
+  constructor({ machine, options, items, threads }: Context) {
+    const words = Descriptor.Entries + Math.min(items, options.mostWrites) * Entry.Words;
+    this.#descriptorWords = Math.ceil(words / machine.lineWords) * machine.lineWords;
+    this.#items = machine.allocate('items', items * Item.Words);
+    this.#descriptors = machine.allocate('descriptors', threads * this.#descriptorWords);
+  }
+
+  fieldOf(item: number, field: Item): number {
+    return this.#items + item * Item.Words + field;
+  }
+
+  descriptorOf(thread: number): number {
+    return this.#descriptors + thread * this.#descriptorWords;
+  }
 }
 
 interface DataItem {
@@ -235,17 +251,9 @@ export const permistm = defineDesign({
   isFlawed: ({ printed, keepCounts }) => printed || keepCounts,
   needsHardware: ({ primitive }) => primitive !== 'cas',
   create(context: Context) {
-    const { machine, options, items, threads } = context;
-    const words = Descriptor.Entries + Math.min(items, options.mostWrites) * Entry.Words;
-    const descriptorWords = Math.ceil(words / machine.lineWords) * machine.lineWords;
-    const firstItem = machine.allocate('items', items * Item.Words);
-    const firstDescriptor = machine.allocate('descriptors', threads * descriptorWords);
-    const layout: Layout = {
-      fieldOf: (item, field) => firstItem + item * Item.Words + field,
-      descriptorOf: (thread) => firstDescriptor + thread * descriptorWords,
-    };
+    const layout = new Layout(context);
     const statusOf = (thread: number): number => layout.descriptorOf(thread) + Descriptor.Status;
-    const Counters = READ_COUNTERS[options.primitive];
+    const Counters = READ_COUNTERS[context.options.primitive];
     return (thread) => new PermiStm(context, layout, new Counters(context, statusOf, thread), thread);
   },
 });

@@ -41,7 +41,7 @@ export abstract class ReadCounters {
     const words: Words = {
       read(address) {
         machine.charge(id, address, false);
-        return machine.memory.words[address];
+        return machine.memory.read(address);
       },
       write(address, value) {
         machine.charge(id, address, true);

@@ -119,7 +119,7 @@ export class Power8 implements Interceptor {
   intercept(thread: number, { kind, address, value, expected }: Operation): number | undefined {
     const own = this.#running[thread];
     const buffered = own?.writes.get(address);
-    const old = buffered ?? this.cpu.memory.words[address];
+    const old = buffered ?? this.cpu.memory.read(address);
     const writes = kind === Kind.Store || kind === Kind.Add || (kind === Kind.Cas && old === expected);
     if (own === null || own.suspended) {
       this.#killRivals(thread, address, writes, 'non-transactional');

@@ -85,7 +85,7 @@ export class Runner {
   *write(item: number, version: number): Steps {
     const address = this.platform.items + item;
     // The papers' programs never give up, so they keep no such log, and it is given no cost.
-    if (this.path === 'lock') this.#undo.push([address, this.platform.cpu.memory.words[address]]);
+    if (this.path === 'lock') this.#undo.push([address, this.platform.cpu.memory.read(address)]);
     yield this.thread.store(address, version);
   }
 

@@ -52,7 +52,7 @@ export class BaselineMemory {
     const footprint = this.footprints[thread.id];
     const writes = footprint.writes.size > 0;
     yield thread.special(nothing, writes ? cpu.options.l3Cycles : cpu.options.l1Cycles);
-    while (writes && cpu.memory.words[this.#token] !== 0) yield thread.waitWhile(this.#token, 1);
+    while (writes && cpu.memory.read(this.#token) !== 0) yield thread.waitWhile(this.#token, 1);
     atCommitPoint();
     for (const [item, version] of footprint.writes) cpu.poke(this.addressOf(item), version);
     for (const item of footprint.writtenLines.values()) cpu.charge(thread.id, this.addressOf(item), true);

@@ -50,7 +50,7 @@ export function hardwareController(thread: Thread, cpu: Cpu): Controller {
     while (!next.done) {
       const { kind, address, value } = next.value;
       if (kind === Kind.Store) cpu.poke(address, value);
-      next = steps.next(cpu.memory.words[address]);
+      next = steps.next(cpu.memory.read(address));
     }
     return next.value;
   }

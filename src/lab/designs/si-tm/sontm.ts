@@ -51,7 +51,7 @@ export const sontm = defineDesign({
         );
       }
 
-      const writeNumberOf = (line: number): number => cpu.memory.words[writeNumbers + line];
+      const writeNumberOf = (line: number): number => cpu.memory.read(writeNumbers + line);
 
       function serialize(): void {
         comeAfter(range.lower, range.lowerItem);

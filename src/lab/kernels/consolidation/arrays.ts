@@ -22,7 +22,7 @@ export class Arrays {
   ): Input {
     const address = this.machine.allocate(name, length);
     const values = Array.from({ length }, (_, index) => valueAt(index));
-    this.machine.words.memory.words.set(values, address);
+    this.machine.words.memory.writeAll(address, values);
     return { address, values };
   }
 

@@ -74,7 +74,7 @@ export function scheduledKernel({ id, summary, blockWarps, coreBlocks, groups, a
         input(length) {
           const address = machine.allocate('input', length);
           const words = Int32Array.from({ length }, () => random.word());
-          machine.words.memory.words.set(words, address);
+          machine.words.memory.writeAll(address, words);
           return { address, words };
         },
         output: (length) => machine.allocate('output', length),

@@ -20,13 +20,17 @@ const enum Line {
 class Level {
   /** For each core and set: the line, and its generation. Made on first use. */
   readonly #tags: (Int32Array | undefined)[] = [];
+  /** If so a mask finds the set, and saves a division on every access. */
+  readonly #isPowerOfTwo: boolean;
 
-  constructor(private readonly sets: number) {}
+  constructor(private readonly sets: number) {
+    this.#isPowerOfTwo = (sets & (sets - 1)) === 0;
+  }
 
   /** Whether the core had a valid copy. Afterwards it has one of generation `next`. */
   replace(core: number, line: number, generation: number, next: number): boolean {
     const tags = (this.#tags[core] ??= new Int32Array(2 * this.sets));
-    const at = 2 * (line % this.sets);
+    const at = 2 * (this.#isPowerOfTwo ? line & (this.sets - 1) : line % this.sets);
     const hit = tags[at] === line && tags[at + 1] === generation;
     tags[at] = line;
     tags[at + 1] = next;

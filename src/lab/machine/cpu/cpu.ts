@@ -4,8 +4,9 @@
 import { Random, Stream } from '../../random.js';
 import type { Machine, Stall } from '../machine.js';
 import { Memory } from '../memory.js';
-import { Kind, type Operation, type Steps, Thread } from '../operation.js';
+import { Kind, type Operation, type Steps } from '../operation.js';
 import { Caches } from './caches.js';
+import { CpuThread } from './cpu-thread.js';
 import type { CpuOptions } from './options.js';
 import { NOBODY, randomScheduler, type Readiness, type Scheduler, timedScheduler } from './schedulers.js';
 
@@ -19,7 +20,7 @@ export interface Interceptor {
 }
 
 interface Context {
-  program: Steps<unknown> | null;
+  readonly core: number;
   clock: number;
   /** The address that it spins on. */
   waitsOn: number;
@@ -31,7 +32,7 @@ interface Context {
 }
 
 export class Cpu implements Machine, Readiness {
-  readonly threads: readonly Thread[];
+  readonly threads: readonly CpuThread[];
   readonly memory: Memory;
   readonly lineWords: number;
   /** More would multiply the schedules of an exhaustive search. */
@@ -42,6 +43,7 @@ export class Cpu implements Machine, Readiness {
   operations = 0;
   readonly #contexts: readonly Context[];
   readonly #caches: Caches;
+  readonly #lineShift: number;
   #waiting = 0;
   #progressAt = 0;
   /** When the operation that is being done started. */
@@ -54,10 +56,10 @@ export class Cpu implements Machine, Readiness {
   ) {
     this.threads = Array.from(
       { length: threads },
-      (_, id) => new Thread(id, new Random(seed, Stream.Thread, id)),
+      (_, id) => new CpuThread(id, new Random(seed, Stream.Thread, id)),
     );
-    this.#contexts = this.threads.map(() => ({
-      program: null,
+    this.#contexts = this.threads.map(({ id }) => ({
+      core: id % options.cores,
       clock: 0,
       waitsOn: NOWHERE,
       paused: false,
@@ -66,6 +68,7 @@ export class Cpu implements Machine, Readiness {
     }));
     this.readyAt = new Float64Array(threads).fill(Infinity);
     this.lineWords = options.lineBytes / WORD_BYTES;
+    this.#lineShift = 31 - Math.clz32(this.lineWords);
     this.memory = new Memory(this.lineWords);
     this.#caches = new Caches(options);
     const schedulerOf = options.scheduler === 'timed' ? timedScheduler : randomScheduler;
@@ -99,25 +102,20 @@ export class Cpu implements Machine, Readiness {
 
   /** Takes a program as far as its first operation. */
   start(thread: number, program: Steps<unknown>): void {
-    this.#contexts[thread].program = program;
-    this.#advance(thread, program.next(0));
+    this.threads[thread].program = program;
+    this.#advance(thread, 0, null);
   }
 
   /** Does one operation of a thread that is ready. */
   step(thread: number): void {
     const context = this.#contexts[thread];
-    const program = context.program as Steps<unknown>;
     this.#now = context.clock;
     context.ranAt = ++this.operations;
     context.paused = false;
     const result = context.interruption === null ? this.#execute(thread, context) : 0;
     const { interruption } = context;
-    if (interruption !== null) {
-      context.interruption = null;
-      this.#advance(thread, program.throw(interruption));
-    } else if (context.waitsOn === NOWHERE) {
-      this.#advance(thread, program.next(result));
-    }
+    context.interruption = null;
+    if (interruption !== null || context.waitsOn === NOWHERE) this.#advance(thread, result, interruption);
   }
 
   hasPaused(thread: number): boolean {
@@ -129,7 +127,7 @@ export class Cpu implements Machine, Readiness {
   }
 
   isFinished(thread: number): boolean {
-    return this.#contexts[thread].program === null;
+    return this.threads[thread].program === null;
   }
 
   /** What the thread spins on, if it does. */
@@ -137,13 +135,13 @@ export class Cpu implements Machine, Readiness {
     const { waitsOn } = this.#contexts[thread];
     return waitsOn === NOWHERE
       ? null
-      : `${this.memory.describe(waitsOn)} to change from ${this.memory.words[waitsOn]}`;
+      : `${this.memory.describe(waitsOn)} to change from ${this.memory.read(waitsOn)}`;
   }
 
   /** Lets a thread go on that has parked, or makes one that spins look again. */
   wake(thread: number): void {
     const context = this.#contexts[thread];
-    if (context.program === null || this.readyAt[thread] !== Infinity) return;
+    if (this.isFinished(thread) || this.readyAt[thread] !== Infinity) return;
     if (context.waitsOn !== NOWHERE) this.#waiting--;
     context.waitsOn = NOWHERE;
     this.readyAt[thread] = context.clock = Math.max(context.clock, this.#now);
@@ -156,17 +154,17 @@ export class Cpu implements Machine, Readiness {
   }
 
   coreOf(thread: number): number {
-    return thread % this.options.cores;
+    return this.#contexts[thread].core;
   }
 
   lineOf(address: number): number {
-    return (address / this.lineWords) | 0;
+    return address >> this.#lineShift;
   }
 
   /** Advances the thread's clock by the cost of an access. */
   charge(thread: number, address: number, writes: boolean): void {
     const context = this.#contexts[thread];
-    context.clock = this.#caches.access(this.coreOf(thread), this.lineOf(address), writes, context.clock);
+    context.clock = this.#caches.access(context.core, this.lineOf(address), writes, context.clock);
   }
 
   delay(thread: number, cycles: number): void {
@@ -175,7 +173,7 @@ export class Cpu implements Machine, Readiness {
 
   /** Changes a word at no cost, and wakes those who spin on it. */
   poke(address: number, value: number): void {
-    this.memory.words[address] = value;
+    this.memory.write(address, value);
     if (this.#waiting === 0) return;
     for (let thread = 0; thread < this.#contexts.length; thread++) {
       if (this.#contexts[thread].waitsOn === address) this.wake(thread);
@@ -188,10 +186,11 @@ export class Cpu implements Machine, Readiness {
     this.wake(thread);
   }
 
-  #advance(thread: number, next: IteratorResult<Operation, unknown>): void {
-    const context = this.#contexts[thread];
-    if (next.done) context.program = null;
-    this.readyAt[thread] = next.done || next.value.kind === Kind.Park ? Infinity : context.clock;
+  #advance(id: number, result: number, interruption: object | null): void {
+    const thread = this.threads[id];
+    thread.resume(result, interruption);
+    const stops = thread.program === null || thread.operation.kind === Kind.Park;
+    this.readyAt[id] = stops ? Infinity : this.#contexts[id].clock;
   }
 
   #execute(thread: number, context: Context): number {
@@ -205,7 +204,7 @@ export class Cpu implements Machine, Readiness {
     this.memory.check(address);
     const intercepted = this.interceptor?.intercept(thread, operation);
     if (intercepted !== undefined || context.interruption !== null) return intercepted ?? 0;
-    const old = this.memory.words[address];
+    const old = this.memory.read(address);
     this.charge(thread, address, kind !== Kind.Load && kind !== Kind.WaitWhile);
     if (kind === Kind.Store) {
       this.poke(address, value);

@@ -6,7 +6,8 @@
 
 import { WeftError } from '../../../errors.js';
 import type { Random } from '../../random.js';
-import { Kind, type Operation, type Steps, Thread } from '../operation.js';
+import { Kind, type Operation, type Steps } from '../operation.js';
+import { RegionThread } from '../region-thread.js';
 import type { Dependences } from './scoreboard.js';
 
 /** Addresses from here on are in the scratchpad of the thread's own block. */
@@ -41,7 +42,7 @@ export interface BuiltIns {
   readonly barrier: Collective;
 }
 
-export class Lane extends Thread implements Place {
+export class Lane extends RegionThread implements Place {
   readonly warp: number;
   readonly block: number;
   readonly index: number;
@@ -53,13 +54,6 @@ export class Lane extends Thread implements Place {
   handler: Collective | null = null;
   /** The registers of its pending operation, if that is `overlapped`. */
   dependences: Dependences | null = null;
-  /** The steps of its innermost region. */
-  program: Steps<unknown> | null = null;
-  /** How the region that it last left has ended: with this value, or by throwing it. */
-  outcome: unknown = undefined;
-  hasThrown = false;
-  /** The steps of the regions around that one. */
-  readonly #callers: Steps<unknown>[] = [];
 
   constructor(
     id: number,
@@ -76,15 +70,11 @@ export class Lane extends Thread implements Place {
 
   /** How many regions it is in. */
   get depth(): number {
-    return this.#callers.length;
+    return this.callers.length;
   }
 
   get isAtBarrier(): boolean {
     return this.operation.kind === Kind.Together && this.handler === this.builtIns.barrier;
-  }
-
-  override region<T>(key: string, steps: Steps<T>, isPhase: boolean = false): Steps<T> {
-    return new RegionCall(this, key, steps, isPhase) as unknown as Steps<T>;
   }
 
   /** A branch. Lanes that do not take it wait for those that do. */
@@ -158,7 +148,7 @@ export class Lane extends Thread implements Place {
     this.dependences = null;
     if (this.program === null) return;
     if (operation.inner !== null) {
-      this.#callers.push(this.program);
+      this.callers.push(this.program);
       this.program = operation.inner;
       operation.inner = null;
     }
@@ -169,55 +159,16 @@ export class Lane extends Thread implements Place {
       this.hasThrown = false;
     } catch (error) {
       // A mistake ends the run at once. The lanes might never reconverge, if this one holds a lock.
-      if (this.#callers.length === 0 || error instanceof WeftError) throw error;
+      if (this.callers.length === 0 || error instanceof WeftError) throw error;
       this.outcome = error;
       this.hasThrown = true;
     }
-    this.program = this.#callers.pop() ?? null;
+    this.program = this.callers.pop() ?? null;
     this.prepare(Kind.Leave, 0, 0);
   }
 
   *#passes(pass: () => Steps<boolean>): Steps {
     while (yield* this.region('pass', pass()));
-  }
-}
-
-/**
- * What `yield*` takes a region to be: it gives the one operation that enters, and then the outcome. In between the lane
- * runs the region's steps itself, so an operation costs the same however deep in regions it is.
- */
-class RegionCall {
-  // It is its own result, which saves two objects a region.
-  done = false;
-  value: unknown = null;
-
-  constructor(
-    private readonly lane: Lane,
-    private readonly key: string,
-    private readonly steps: Steps<unknown>,
-    private readonly isPhase: boolean,
-  ) {}
-
-  [Symbol.iterator](): this {
-    return this;
-  }
-
-  next(): this {
-    const { lane } = this;
-    const { operation } = lane;
-    if (this.value === null) {
-      operation.kind = Kind.Enter;
-      operation.address = 0;
-      operation.value = this.isPhase ? 1 : 0;
-      operation.name = this.key;
-      operation.inner = this.steps;
-      this.value = operation;
-      return this;
-    }
-    if (lane.hasThrown) throw lane.outcome;
-    this.done = true;
-    this.value = lane.outcome;
-    return this;
   }
 }
 

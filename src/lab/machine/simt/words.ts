@@ -20,14 +20,13 @@ export class Words {
   }
 
   peek(address: number): number {
-    return this.memory.words[address];
+    return this.memory.read(address);
   }
 
   /** Changes a word at no cost, and wakes those who spin on it. */
   poke(address: number, value: number): void {
-    const { words } = this.memory;
-    if (words[address] === value) return;
-    words[address] = value;
+    if (this.memory.read(address) === value) return;
+    this.memory.write(address, value);
     this.changes++;
     if (this.#watches.size === 0) return;
     for (const watch of this.#watches.get(address) ?? []) {

@@ -19,8 +19,8 @@ function stepper(memory, programOf) {
       step = program.next(result);
       if (step.done) break;
       const { kind, address, value, expected } = step.value;
-      result = memory.words[address];
-      if (kind === Kind.Store || (kind === Kind.Cas && result === expected)) memory.words[address] = value;
+      result = memory.read(address);
+      if (kind === Kind.Store || (kind === Kind.Cas && result === expected)) memory.write(address, value);
     }
     return step;
   };
