@@ -2,7 +2,7 @@
 
 const GAP = '  ';
 /** What JSON leaves as it is, and a terminal or an editor may act on. */
-const UNPRINTABLE = /[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g;
+const UNPRINTABLE = /[\u007f-\u009f\u2028\u2029\p{Bidi_Control}]/gu;
 
 export function quoted(text: string): string {
   return JSON.stringify(text).replace(

@@ -3,6 +3,7 @@
 import { NO_KIND, type Site } from '../heap/profiling/site.js';
 import { describePart, spotOf } from './parts.js';
 import type { Reading } from './reading.js';
+import { quoted } from './table.js';
 
 const NANOSECONDS_PER_TICK = 1000;
 const pid = 1;
@@ -30,11 +31,11 @@ export function traceOf({ latest, lostAttempts }: Reading, origin: bigint): stri
   const process = { ph: 'M', name: 'process_name', pid, args: { name: 'Weft: lost attempts' } };
   const events = [process, ...tracks, ...slices].map((event) => JSON.stringify(event));
   const about = { lostAttempts, shown: slices.length };
-  return `{"otherData":${JSON.stringify(about)},"traceEvents":[\n${events.join(',\n')}\n]}\n`;
+  return `{"traceEvents":[\n${events.join(',\n')}\n],"otherData":${JSON.stringify(about)}}\n`;
 }
 
 function titleOf(site: Site | undefined): string {
   if (site === undefined) return 'elsewhere';
   const part = describePart(spotOf(site));
-  return site.kind === NO_KIND ? part : `${site.name}: ${part}`;
+  return site.kind === NO_KIND ? part : `${quoted(site.name)} ${part}`;
 }

@@ -1,4 +1,4 @@
-/* global Heap, spawn, failureOf, specimens, specimensFoundIn */
+/* global Heap, startProfiler, spawn, failureOf, specimens, specimensFoundIn */
 
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
@@ -68,6 +68,39 @@ export function sharingTests(site, play) {
     });
     const all = (answer) => Array(25).fill(answer);
     assert.deepEqual(found, { inWorker: all(true), onPage: all(true), inEmptyMap: all(false) });
+  });
+
+  test("a page's profiler names the key on which a worker loses, on one timeline", async () => {
+    const { hotSpots, elapsedMs, slices } = await play(async () => {
+      const heap = Heap.create();
+      heap.map('stock').set('bolts', 0).set('nuts', 1);
+      const profiler = startProfiler(heap);
+      await spawn().run((handle) => {
+        const heap = Heap.attach(handle);
+        const [stock, rival] = [heap, Heap.attach(handle)].map((each) => each.map('stock'));
+        for (let round = 0; round < 200; round++) {
+          let attempts = 0;
+          heap.atomic(() => {
+            stock.set('bolts', stock.get('bolts') + stock.get('nuts'));
+            if (attempts++ === 0) rival.set('bolts', round);
+          });
+        }
+      }, heap.handle);
+      const profile = profiler.stop();
+      return { ...profile, slices: JSON.parse(profile.trace()).traceEvents.filter(({ ph }) => ph === 'X') };
+    });
+    assert.deepEqual(
+      hotSpots.map(({ container, key, lostAttempts }) => [container, key, lostAttempts]),
+      [['stock', 'bolts', 200]],
+    );
+    assert.equal(slices.length, 200);
+    const ends = slices.flatMap(({ ts, dur }) => [ts, ts + dur]).map((time) => Math.round(time * 1000));
+    assert.deepEqual(
+      ends,
+      ends.toSorted((a, b) => a - b),
+      'Perfetto takes no slices that overlap',
+    );
+    assert.ok(ends[0] >= 0 && ends.at(-1) <= (elapsedMs + 1) * 1e6);
   });
 
   test('without isolation a heap works on one thread, and its handle names the two headers', async () => {

@@ -139,6 +139,16 @@ const CASES = [
     undefined,
     /split the queue/,
   ],
+  [
+    "a queue's tail, for its size",
+    queue,
+    pushTwo,
+    (c) => c.size,
+    (c) => c.push(4),
+    'tail',
+    undefined,
+    /^read size/,
+  ],
   ["a queue's head", queue, pushTwo, (c) => c.take(), (c) => c.take(), 'head', undefined, /split the queue/],
   [
     "a priority queue's head",
@@ -193,6 +203,40 @@ test("a program's drop is reported, and the profiler's own start is not", (t) =>
   assert.deepEqual(rowsOf(profiler.stop()), [[null, 'names', undefined, 1]]);
 });
 
+test('clears conflict over the names, and the remedy says so', (t) => {
+  const { rivalHeap, profiler, lose } = scene(t, map, fillKeys);
+  const other = rivalHeap.map('other').set(1, []);
+  lose(
+    (c) => c.clear(),
+    () => other.clear(),
+  );
+  const profile = profiler.stop();
+  assert.deepEqual(rowsOf(profile), [[null, 'names', undefined, 1]]);
+  assert.match(profile.hotSpots[0].remedy, /clear/);
+});
+
+test('appends to a sorted map are told apart from slow blocks', (t) => {
+  const { profiler, lose } = scene(t, sorted, fillKeys);
+  for (const key of count(150))
+    lose(
+      (c) => c.set(1001 + 2 * key, 0),
+      (c) => c.set(1000 + 2 * key, 0),
+    );
+  const profile = profiler.stop();
+  assert.deepEqual(rowsOf(profile), [['c', 'elsewhere', undefined, 150]]);
+  assert.match(profile.hotSpots[0].remedy, /neighbours/);
+});
+
+test('a name that is cut within a character leaves no half of one in the timeline', (t) => {
+  const { profiler, lose } = scene(t, (heap) => heap.ref(`x${'🧵'.repeat(40)}`, 0));
+  lose(
+    (c) => c.get(),
+    (c) => c.set(1),
+  );
+  const { name } = JSON.parse(profiler.stop().trace()).traceEvents.at(-1);
+  assert.ok(name.startsWith('"x🧵') && name.isWellFormed(), name);
+});
+
 test('the time of an attempt runs from the start of its body, and waiting is no loss', async (t) => {
   const { heap, own, rival, profiler } = scene(t, array);
   const waiting = heap.atomicAsync(() => own.get(0) || heap.retry());
@@ -241,7 +285,15 @@ test('memory is fixed, the counts add up, and a key that turns hot late is found
 });
 
 test('odd and long keys stay text, and stay apart', (t) => {
-  const keys = ['\u001b[2J\n"\u009b\ud800', '1', 1, 1n, NaN, `${'k'.repeat(900)}a`, `${'k'.repeat(900)}b`];
+  const keys = [
+    '\u001b[2J\n"\u009b\u200f\ud800',
+    '1',
+    1,
+    1n,
+    NaN,
+    `${'k'.repeat(900)}a`,
+    `${'k'.repeat(900)}b`,
+  ];
   const { profiler, lose } = scene(t, map, (c) => keys.forEach((key) => c.set(key, [])));
   for (const key of keys)
     lose(
@@ -253,13 +305,13 @@ test('odd and long keys stay text, and stay apart', (t) => {
   assert.equal(found.size, keys.length);
   for (const key of keys.slice(0, 5)) assert.ok(found.has(key));
   assert.equal(String(profile).split('\n').length, 3 + keys.length);
-  assert.ok(String(profile).includes(String.raw`key "\u001b[2J\n\"\u009b\ud800"`));
+  assert.ok(String(profile).includes(String.raw`key "\u001b[2J\n\"\u009b\u200f\ud800"`));
   assert.equal(inspect(profile), String(profile));
   assert.deepEqual(structuredClone(profile).hotSpots, profile.hotSpots);
   const slices = JSON.parse(profile.trace()).traceEvents.filter(({ ph }) => ph === 'X');
   assert.deepEqual(
     slices.slice(1, 4).map(({ name }) => name),
-    ['c: key "1"', 'c: key 1', 'c: key 1n'],
+    ['"c" key "1"', '"c" key 1', '"c" key 1n'],
   );
   assert.ok(slices.every(({ ts, dur }, at) => dur > 0 && ts >= (at === 0 ? 0 : slices[at - 1].ts)));
 });

@@ -128,7 +128,8 @@ export class Recorder {
   /** Call while the kernel still has the logs of the attempt. */
   noteLoss(): void {
     const { transactions } = this;
-    const time = nanoseconds(performance.now() - this.start);
+    // Each end is rounded as a start is, or on a coarse clock a slice could overlap the next.
+    const time = nanoseconds(performance.now()) - nanoseconds(this.start);
     const cause = this.findCause();
     this.isRetry = true;
     if (cause === null || transactions.beacon[Beacon.Running] !== this.profile) return;

@@ -1,6 +1,7 @@
 // The globals that a test's functions find, on the page and in its workers alike.
 
 import { Heap } from 'weft-stm';
+import { startProfiler } from 'weft-stm/profiler';
 import { specimens, specimensFoundIn } from './specimens.js';
 
 const PATIENCE_MS = 30_000;
@@ -40,6 +41,7 @@ function spawnFrom(url) {
 export function installTools(workerUrl) {
   Object.assign(globalThis, {
     Heap,
+    startProfiler,
     pause,
     until,
     failureOf,
