@@ -9,7 +9,7 @@ import { CELL_BYTES } from '../kernel/abi.js';
 import { quoted } from './table.js';
 import type { HotSpot } from './types.js';
 
-export type Spot = Pick<HotSpot, 'container' | 'part' | 'key'>;
+type Spot = Pick<HotSpot, 'container' | 'part' | 'key'>;
 
 export function spotOf({ name: container, kind, place, key }: Site): Spot {
   switch (place) {

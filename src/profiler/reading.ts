@@ -23,7 +23,7 @@ export interface Tally {
   readonly writersLeadMs: number;
 }
 
-export interface LostAttempt {
+interface LostAttempt {
   /** Only its container, if the site is too cold to be in the ledger. */
   readonly site: Site | undefined;
   readonly slot: number;

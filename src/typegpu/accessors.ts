@@ -22,8 +22,7 @@ export interface ArrayDeclaration {
   readonly type: Integer;
 }
 
-/** @internal */
-export interface Accessor {
+interface Accessor {
   readonly array?: ArrayDeclaration;
   readonly parameters: readonly Integer[];
   /** The WGSL of a call. */

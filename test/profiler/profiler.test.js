@@ -27,7 +27,12 @@ function scene(t, open, fill = () => {}) {
       sink.set(0, 1);
     }, options);
   }
-  return { heap, rivalHeap, own, rival, profiler, lose };
+  const loseAt = (index) =>
+    lose(
+      (c) => c.get(index),
+      (c) => c.add(index, 1),
+    );
+  return { heap, rivalHeap, own, rival, profiler, lose, loseAt };
 }
 
 const rowsOf = ({ hotSpots }) =>
@@ -38,6 +43,7 @@ const sorted = (heap) => heap.sortedMap('c');
 const queue = (heap) => heap.queue('c');
 const count = (length) => Array.from({ length }, (_, index) => index);
 const fillKeys = (c) => count(400).forEach((key) => c.set(key, { key }));
+const fillTwice = (c) => count(20).forEach((step) => c.set(step % 10, step));
 const getMany = (c) => count(100).forEach((key) => c.get(key));
 const pushTwo = (c) => [1, 2].forEach((item) => c.push(item, item));
 const nothing = () => {};
@@ -70,6 +76,16 @@ const CASES = [
     fillKeys,
     (c) => c.set(7, [c.get(6), c.get(7)]),
     (c) => c.set(7, 'x'),
+    'key',
+    7,
+    /split the key/,
+  ],
+  [
+    'a number that is updated in place',
+    map,
+    fillTwice,
+    (c) => c.set(7, c.get(7) + c.get(8)),
+    (c) => c.set(7, c.get(7) + 1),
     'key',
     7,
     /split the key/,
@@ -255,12 +271,7 @@ test('the time of an attempt runs from the start of its body, and waiting is no 
 });
 
 test('memory is fixed, the counts add up, and a key that turns hot late is found', (t) => {
-  const { heap, profiler, lose } = scene(t, array);
-  const loseAt = (index) =>
-    lose(
-      (c) => c.get(index),
-      (c) => c.add(index, 1),
-    );
+  const { heap, profiler, loseAt } = scene(t, array);
   loseAt(0);
   const { bytesUsed } = heap.stats();
   count(3000).forEach((index) => loseAt(index + 1));
@@ -317,12 +328,7 @@ test('odd and long keys stay text, and stay apart', (t) => {
 });
 
 test('a stopped profile stays as it is, and the next starts empty in the same memory', (t) => {
-  const { heap, profiler, lose } = scene(t, array);
-  const loseAt = (index) =>
-    lose(
-      (c) => c.get(index),
-      (c) => c.add(index, 1),
-    );
+  const { heap, profiler, loseAt } = scene(t, array);
   loseAt(1);
   const first = profiler.stop();
   loseAt(2);
