@@ -73,6 +73,16 @@ class Cache<K extends Key, V> extends HashMap<K, V> implements SharedCache<K, V>
     return value;
   }
 
+  // A cache has no quicker ways, because every use of an entry must mark it.
+
+  protected override getAlone(key: K): V | undefined {
+    return this.getInPeek(key);
+  }
+
+  protected override overwrite(): boolean {
+    return false;
+  }
+
   protected override put(key: Key, value: EntryValue): void {
     const isNew = this.table.put(key, value);
     const { entry } = this.table;

@@ -29,7 +29,7 @@ export class HashMap<K extends Key, V> extends Hashed<K> implements SharedMap<K,
   set(key: K, value: V): this {
     const checked = checkKey(key);
     const prepared = prepareEntryValue(value);
-    this.changing(() => this.put(checked, prepared));
+    if (!this.overwrite(checked, prepared)) this.putInBlock(checked, prepared);
     return this;
   }
 
@@ -58,8 +58,28 @@ export class HashMap<K extends Key, V> extends Hashed<K> implements SharedMap<K,
     if (this.table.put(key, value)) this.tally.add(1);
   }
 
-  // A method that makes a closure allocates on every call, so this one is apart from `get`.
-  private getAlone(key: K): V | undefined {
+  /** The quick way to set what the attempt has just got. False if it does not apply. */
+  protected overwrite(key: Key, value: EntryValue): boolean {
+    return (
+      this.writePass === this.transactions.pass &&
+      typeof value === 'number' &&
+      this.table.overwrite(key, value)
+    );
+  }
+
+  protected getAlone(key: K): V | undefined {
+    const isFound = this.hasAlone(key);
+    if (isFound === undefined) return this.getInPeek(key);
+    return isFound ? (this.table.foundValue() as V) : undefined;
+  }
+
+  // A method that makes a closure allocates on every call, so each closure has a method to itself.
+
+  protected getInPeek(key: K): V | undefined {
     return this.transactions.peek(() => this.get(key));
+  }
+
+  private putInBlock(key: Key, value: EntryValue): void {
+    this.changing(() => this.put(key, value));
   }
 }

@@ -56,6 +56,7 @@ export interface Kernel {
   probeAddress(): Address;
   hashStaged(bytes: number, seed0: number, seed1: number, chain: number): number;
   locateSegment(rootCell: Address, hash: number, toWrite: Bool): Address;
+  findQuickly(rootCell: Address, hash: number, hintBytes: number, logs: Bool): Address;
   findStaged(rootCell: Address, hash: number, hintBytes: number, toWrite: Bool, skipped: number): Address;
   createStaged(form: Form, hintBytes: number, length: number, life: number): Address;
 

@@ -1,6 +1,6 @@
 // Objects as JavaScript uses them: a few cells and some bytes that never change (src/kernel/references.ts).
 
-import { type Form, LENGTH_BYTES } from '../kernel/abi.js';
+import type { Form } from '../kernel/abi.js';
 import { Bytes } from '../values/bytes.js';
 import type { Kernel } from './kernel.js';
 
@@ -11,6 +11,10 @@ export type Reference = number;
 export const enum Cell {
   Bytes = 16,
   ValueOffset = 8,
+}
+
+const enum Length {
+  Bytes = 4,
 }
 
 const enum Bits {
@@ -79,9 +83,16 @@ export class Store {
   enter(fetched: number): number {
     const storage = fetched >>> 0;
     this.reach(storage);
-    const start = storage + LENGTH_BYTES;
+    const start = storage + Length.Bytes;
     this.end = start + this.bytes.view.getUint32(storage, true);
     this.reach(this.end - 1);
+    return start;
+  }
+
+  /** As `enter`, for a copy, which is within reach. */
+  enterCopy(copy: number): number {
+    const start = (copy >>> 0) + Length.Bytes;
+    this.end = start + this.bytes.view.getInt32(copy >>> 0, true);
     return start;
   }
 

@@ -58,6 +58,8 @@ export class Transactions {
   pause: Pause | null = null;
   /** Whether the running body is under snapshot isolation. */
   isolates = false;
+  /** How many of the hash tables' sightings are the running attempt's. */
+  sightings = 0;
   private state = State.Idle;
   /**
    * A container that holds this number has been found to exist in the eyes of the running body, and need not
@@ -117,6 +119,11 @@ export class Transactions {
     return this.state !== State.Idle;
   }
 
+  /** Whether a container that holds `pass` may make a read that is a transaction by itself, and checks for drops. */
+  allowsLoneRead(pass: number): boolean {
+    return this.state === State.Idle && pass === this.standingPass;
+  }
+
   /** Frees what dead threads and dropped containers hold. True if there was any. Not for the middle of a transaction. */
   clearUp(): boolean {
     return this.member.reap() || this.clearGraveyard();
@@ -166,6 +173,7 @@ export class Transactions {
     for (;;) {
       try {
         this.state = State.Updating;
+        this.sightings = 0;
         result = this.recorder === null ? body() : this.recorder.run(body);
         if (typeof result === 'object' || this.strandedScopes !== 0) this.checkEnd(result);
         if (this.kernel.commit()) break;

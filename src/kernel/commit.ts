@@ -6,13 +6,14 @@ import { CELL_BYTES, Failure } from './abi';
 import { overflowed } from './arithmetic';
 import { latestVersion } from './cells';
 import { collectEverything } from './collector';
+import { conclude, decide, hasSerialsLeft, lock, propose, withdraw } from './decision';
 import { noDropsUpTo, plainlyNoDrops, trusting } from './drops';
 import { Entry, ENTRY_BYTES, SET } from './entries';
 import { clears, clearsBriefly, evict, isKnownStalled, MOST_EVICTIONS, stillHaunts } from './eviction';
 import { pinRecord } from './hazards';
 import { fail } from './host';
 import { CLOCK, DROPS_CELL, PRIORITY, SLEEPERS } from './layout';
-import { isLocked, isPlain, LAST_CLOCK, LAST_SERIAL, LATEST, lockOf, slotOfLock, TICK, VALUE } from './meta';
+import { isLocked, isPlain, LAST_CLOCK, LATEST, slotOfLock, TICK, VALUE } from './meta';
 import { holdsCells } from './pages';
 import { forgetGivingWay, giveWay, mustGiveWay } from './priority';
 import {
@@ -25,25 +26,14 @@ import {
   shortReadsStart,
 } from './reads';
 import { keepNeeded, Record, recordIn } from './records';
-import { cas64, load64, sharedAccess, store32, swap64 } from './shared';
+import { cas64, load64, sharedAccess, store32 } from './shared';
 import { allocateRecord, revisitHauntedSlabs } from './slabs';
 import { wakeSleepers } from './sleepers';
 import { censusSize, readClock } from './snapshots';
-import {
-  EVICTIONS,
-  heartbeat,
-  LOG_BYTES,
-  ownerOfLock,
-  Phase,
-  self,
-  serialOf,
-  slot,
-  STATUS,
-  statusOf,
-} from './threads';
+import { EVICTIONS, heartbeat, LOG_BYTES, ownerOfLock, self, slot } from './threads';
 import { SOLE_VERSION, workspace } from './workspace';
-import { unlock, writeBack } from './write-back';
-import { applyAmounts, describeWrites, findWrite, writes } from './writes';
+import { writeBack } from './write-back';
+import { applyAmounts, findWrite, writes } from './writes';
 
 enum Outcome {
   Done,
@@ -59,26 +49,12 @@ enum Outcome {
   Exhausted,
 }
 
-let serial: u64 = 0;
-let lock: u64 = 0;
 /** The transaction's own snapshot, or zero. */
 let snapshot: u64 = 0;
 let obstacle: u64 = 0;
 let obstacleCell: usize = 0;
 /** What stopped the validation, if not a changed cell. */
 let interruption: Outcome = Outcome.Conflict;
-
-/** Set at the commit point, and cleared when the transaction has been tidied away. */
-export let committed: bool = false;
-
-export function forgetCommit(): void {
-  committed = false;
-}
-
-/** Lock words must not repeat, so a slot's next thread carries on from the last one's serial. */
-export function resumeSerials(): void {
-  serial = serialOf(load64(self + STATUS));
-}
 
 /** False if the body has to run again. */
 // @inline
@@ -119,40 +95,20 @@ function persist(outcome: Outcome): bool {
 
 // The hot loops keep what they use in locals, because engines load a global again after every store.
 function tryCommit(): Outcome {
-  const ownSerial = serial + 1;
-  if (ownSerial > LAST_SERIAL) return Outcome.Exhausted;
-  const ownLock = lockOf(slot, ownSerial);
-  const status = self + STATUS;
+  if (!hasSerialsLeft()) return Outcome.Exhausted;
   const start = writes.start;
   const end = writes.end;
-  serial = ownSerial;
-  lock = ownLock;
-  describeWrites();
-  const undecided = statusOf(ownSerial, Phase.Undecided);
-  swap64(status, undecided);
-
+  const ownLock = propose();
   const outcome = prepare(start, end, ownLock);
-  if (outcome !== Outcome.Done || !cas64(status, undecided, statusOf(ownSerial, Phase.Committed))) {
-    return abort(outcome);
-  }
-  committed = true;
+  // An evicted commit may have computed on rubbish, so no other verdict of its own stands.
+  if (outcome !== Outcome.Done || !decide()) return withdraw() ? outcome : Outcome.Evicted;
   let at = start;
   do {
     writeBack(changetype<Entry>(at), ownLock);
     heartbeat(at, ENTRY_BYTES);
   } while ((at += ENTRY_BYTES) < end);
-  swap64(status, statusOf(ownSerial, Phase.Idle));
+  conclude();
   return Outcome.Done;
-}
-
-// @cold
-function abort(outcome: Outcome): Outcome {
-  const status = self + STATUS;
-  const evicted = !cas64(status, statusOf(serial, Phase.Undecided), statusOf(serial, Phase.Aborted));
-  unlock(writes.start, writes.end, lock);
-  swap64(status, statusOf(serial, Phase.Idle));
-  // An evicted commit may have computed on rubbish, so no other verdict of its own stands.
-  return evicted ? Outcome.Evicted : outcome;
 }
 
 /** The log from `start` to `end` is not empty. */

@@ -23,6 +23,10 @@ export function reach(address: usize): bool {
   return address < visibleBytes || address < memoryBytes();
 }
 
+export function isVisible(address: usize): bool {
+  return address < visibleBytes;
+}
+
 /** Grows the memory until it holds `address`. False if the system has no more to give. */
 export function growToReach(address: usize, limitBytes: usize): bool {
   while (!reach(address)) {

@@ -34,7 +34,9 @@ export { attach, detach, format, ownerOf, reap, succeed } from './membership';
 export { shelveObjectSlabs } from './object-slabs';
 export { bytesOf, createObject, fetchObject, freeObject, hintOf, setHint } from './objects';
 export { bytesInUse } from './pages';
-export { createStaged, findStaged, hashStaged, locateSegment, probeAddress } from './probe';
+export { createStaged, findStaged, hashStaged, locateSegment } from './probe';
+export { findQuickly } from './quick-probe';
+export { probeAddress } from './table';
 export { signalAddress, startSleeping, wakeUp } from './sleepers';
 export { slotsInUse } from './threads';
 export {

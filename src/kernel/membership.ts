@@ -2,7 +2,7 @@
 
 import { Failure, MAGIC, MAX_THREADS } from './abi';
 import { collectEverything } from './collector';
-import { resumeSerials } from './commit';
+import { resumeSerials } from './decision';
 import { reach } from './growth';
 import { unpin } from './hazards';
 import { fail } from './host';

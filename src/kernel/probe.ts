@@ -6,15 +6,11 @@ import { reach } from './growth';
 import { bytesOf, createObject, fetchObject } from './objects';
 import { cellOf, tagOf, withTag } from './references';
 import { sipHash } from './siphash';
-import { EntryField, EntryTag, Link, Probe, Segment, Slot } from './table-abi';
+import { firstCellOf, hashTag, homeSlot, linkCell, probeAddress, stagedBytes, startsAsStaged } from './table';
+import { EntryField, EntryTag, Found, Probe, Segment, Slot } from './table-abi';
 import { confirmReads, glanceUnconfirmed, readOnce, readStructure } from './transaction';
-import { PROBE, workspace } from './workspace';
 
 const WORD_BYTES: usize = 8;
-
-export function probeAddress(): usize {
-  return workspace + PROBE;
-}
 
 /** Hashes the staged bytes. A long key is staged piece by piece, each with the hash of those before as `chain`. */
 export function hashStaged(bytes: u32, seed0: f64, seed1: f64, chain: u32): u32 {
@@ -27,9 +23,8 @@ export function hashStaged(bytes: u32, seed0: f64, seed1: f64, chain: u32): u32 
 export function locateSegment(rootCell: usize, hash: u32, toWrite: bool): usize {
   let link = linkIn(rootCell, toWrite);
   if (link === 0) return Segment.None;
-  const depth = link & Link.DepthMask;
-  if (depth !== 0) {
-    const cell = firstCellOf(link) + (hash & ((1 << depth) - 1)) * CELL_BYTES;
+  const cell = linkCell(rootCell, link, hash);
+  if (cell !== rootCell) {
     reach(cell);
     link = linkIn(cell, toWrite);
   }
@@ -42,22 +37,18 @@ function linkIn(cell: usize, toWrite: bool): u32 {
   return reinterpret<f64>(toWrite ? readStructure(cell) : readOnce(cell)) as i32;
 }
 
-function firstCellOf(link: u32): usize {
-  return (link & Link.PageMask) + CELL_BYTES;
-}
-
 /**
  * Looks for an entry that starts as the staged one does, after `hintBytes`, and passes over the first `skipped` such.
- * Returns what `fetchObject` did for it, or zero. The rest of the answer is in the fields of `Probe`.
+ * Returns what `fetchObject` did for it, or `Found.Nothing`. The rest of the answer is in the fields of `Probe`.
  */
 export function findStaged(rootCell: usize, hash: u32, hintBytes: u32, toWrite: bool, skipped: u32): usize {
   const answer = probeAddress();
   store<u32>(answer + Probe.Staged + EntryField.Hash, hash);
   const segment = locateSegment(rootCell, hash, toWrite);
   store<usize>(answer + Probe.Segment, segment);
-  if (segment === Segment.None) return 0;
-  const tag = (hash >> EntryTag.HashShift) & EntryTag.HashMask;
-  const home = segment + ((tag * Segment.Homes) >> EntryTag.HashShift) * CELL_BYTES;
+  if (segment === Segment.None) return Found.Nothing;
+  const tag = hashTag(hash);
+  const home = homeSlot(segment, tag);
   let end: usize = 0;
   let tombstone: usize = 0;
   let matches: u32 = 0;
@@ -77,18 +68,19 @@ export function findStaged(rootCell: usize, hash: u32, hintBytes: u32, toWrite: 
     store<usize>(answer + Probe.Tombstone, tombstone);
     if (slot === end) {
       confirmReads();
-      return 0;
+      return Found.Nothing;
     }
     if (readOnce(slot) === bits) {
       if (word !== Slot.Empty) {
         // Read here, its cache miss overlaps that of the entry's bytes.
         if ((tagOf(word) & EntryTag.ValueInCell) !== 0) store<u64>(answer + Probe.Value, valueInCell(word));
         const storage = fetchObject(word);
+        reach(storage + LENGTH_BYTES + hintBytes + stagedBytes() - 1);
         if (!startsAsStaged(storage + LENGTH_BYTES + hintBytes) || matches++ < skipped) continue;
         store<f64>(answer + Probe.Entry, word);
         return storage;
       }
-      if (slot === home) return 0;
+      if (slot === home) return Found.Nothing;
       end = slot;
     }
     // The run may have changed before its end was read, but not since, so a second pass is the last.
@@ -102,25 +94,6 @@ function valueInCell(entry: f64): u64 {
   return readOnce(cellOf(entry));
 }
 
-function stagedBytes(): usize {
-  return (
-    EntryField.Key +
-    min<u32>(load<u32>(probeAddress() + Probe.Staged + EntryField.KeyLength), Probe.MostKeyBytes)
-  );
-}
-
-/** The first word holds the key's length, so the words after it are within the entry. The last may overlap. */
-// @inline
-function startsAsStaged(entry: usize): bool {
-  const staged = probeAddress() + Probe.Staged;
-  const last = stagedBytes() - WORD_BYTES;
-  reach(entry + last + WORD_BYTES - 1);
-  for (let offset: usize = 0; offset < last; offset += WORD_BYTES) {
-    if (load<u64>(entry + offset) !== load<u64>(staged + offset)) return false;
-  }
-  return load<u64>(entry + last) === load<u64>(staged + last);
-}
-
 /** Makes an entry of `length` bytes that starts as the staged one, and leaves it in `Probe.Entry`. Returns its bytes. */
 export function createStaged(form: Form, hintBytes: u32, length: u32, life: f64): usize {
   const staged = probeAddress() + Probe.Staged;
@@ -131,7 +104,7 @@ export function createStaged(form: Form, hintBytes: u32, length: u32, life: f64)
     store<u64>(entry + offset, load<u64>(staged + offset));
   }
   store<u64>(entry + last, load<u64>(staged + last));
-  const tag = (load<u32>(staged + EntryField.Hash) >> EntryTag.HashShift) & EntryTag.HashMask;
+  const tag = hashTag(load<u32>(staged + EntryField.Hash));
   store<f64>(probeAddress() + Probe.Entry, withTag(reference, tag));
   return bytesOf(reference);
 }

@@ -53,8 +53,8 @@ export function clearShortReads(): void {
   shortReadsEnd = shortReadsStart;
 }
 
-export function hasRoomForShortRead(): bool {
-  return shortReadsEnd - shortReadsStart < SHORT_READS_BYTES;
+export function hasRoomForShortReads(count: usize): bool {
+  return shortReadsEnd - shortReadsStart <= SHORT_READS_BYTES - count * SHORT_READ_BYTES;
 }
 
 /**

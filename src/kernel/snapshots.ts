@@ -112,6 +112,12 @@ export function oldestSnapshot(): u64 {
   return censusSize === 0 ? LATEST : census(0);
 }
 
+/** Whether the census is that of `clock`, and empty. */
+// @inline
+export function noSnapshotsAt(clock: u64): bool {
+  return ((clock ^ censusClock) | censusSize) === 0;
+}
+
 /** Whether the census is recent enough to hold every snapshot that cannot see `version`. */
 export function censusCovers(version: u64): bool {
   return version < censusClock + TICK;

@@ -35,6 +35,12 @@ export const enum EntryTag {
   ValueInCell = 1,
 }
 
+/** What a probe returns, if not the address of an entry. */
+export const enum Found {
+  Nothing = 0,
+  Unsure = 1,
+}
+
 /** A thread's place for the key that it is looking for, and for what it found. */
 export const enum Probe {
   Entry = 0,

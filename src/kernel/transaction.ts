@@ -5,7 +5,8 @@ import { overflowed, plus } from './arithmetic';
 import { ALIVE, blockPages, collectBlock, DEAD, formatBlock } from './blocks';
 import { look, seenVersion } from './cells';
 import { allocateRun, backlog, closeSnapshot, collectAfterCommit } from './collector';
-import { committed, commitWrites, forgetCommit } from './commit';
+import { commitWrites } from './commit';
+import { committed, forgetCommit } from './decision';
 import { startTrusting, stopTrusting, trusting } from './drops';
 import { Entry, ENTRY_BYTES, SET } from './entries';
 import { reach } from './growth';
@@ -17,11 +18,12 @@ import { isPlain, LATEST, VALUE } from './meta';
 import { openObjectLog, settleObjects, tallyObjects } from './object-log';
 import { addressOf, isHeldBy, Kind, kindOf, lengthOf, letGo, pageOf, pageWord } from './pages';
 import { addToFootprint, forgetLosses, recordLoss } from './priority';
+import { commitQuickly } from './quick-commit';
 import {
   addShortRead,
   clearShortReads,
   convertShortReads,
-  hasRoomForShortRead,
+  hasRoomForShortReads,
   isShortRead,
   Range,
   RANGE_BYTES,
@@ -256,7 +258,7 @@ function readCommitted(cell: usize): u64 {
     return value;
   }
   if (!isPlain(meta)) return readCommittedSlowly(cell);
-  if (!hasRoomForShortRead()) return readCommittedSlowly(cell);
+  if (!hasRoomForShortReads(1)) return readCommittedSlowly(cell);
   if (!shortReadsPlainlyHold()) return readCommittedSlowly(cell);
   addShortRead(cell, meta);
   return value;
@@ -264,7 +266,7 @@ function readCommitted(cell: usize): u64 {
 
 // @cold
 function readCommittedSlowly(cell: usize): u64 {
-  if (readingAt !== 0 || !hasRoomForShortRead()) {
+  if (readingAt !== 0 || !hasRoomForShortReads(1)) {
     const snapshot = snapshotForReading();
     noteRead(cell, cell + CELL_BYTES);
     return look(cell, snapshot);
@@ -387,12 +389,21 @@ function releaseBlocks(): void {
 
 /** False if the attempt lost: call `retry`, and run the body again. */
 export function commit(): bool {
-  if (doomed || abandoned) return false;
+  if (untidy) return commitInFull();
   if (writes.used !== 0) {
-    if (!commitWrites(ownSnapshot)) return false;
+    if (!commitQuickly()) return commitInFull();
   }
   count(COMMITS);
   inline.always(end());
+  return true;
+}
+
+// @cold
+function commitInFull(): bool {
+  if (doomed || abandoned) return false;
+  if (writes.used !== 0 && !commitWrites(ownSnapshot)) return false;
+  count(COMMITS);
+  end();
   return true;
 }
 

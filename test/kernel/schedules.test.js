@@ -7,9 +7,11 @@ import { buildKernel, describeSite } from './explorer/build.js';
 import { Explorer } from './explorer/explorer.js';
 import { formatTurns } from './explorer/turns.js';
 import { generated } from './scenarios/generated.js';
+import { generatedOnTable } from './scenarios/generated-tables.js';
 import { scenarios } from './scenarios/index.js';
 
 const GENERATED_SCENARIOS = scaled(1500);
+const GENERATED_ON_TABLES = scaled(600);
 
 /** Formatting comes before any sharing, ids are the directory's, and no test runs the clock out. */
 const NEVER_STOPPED = /^(format\w*|uniqueId): |^takeSnapshot: store64\(word, 0\)/;
@@ -26,6 +28,11 @@ describe('with a thread woken late or stopped for good at each access, and under
     const last = FIRST_SEED + GENERATED_SCENARIOS;
     for (let seed = FIRST_SEED; seed < last; seed++) explorer.runRandomly(generated(seed), seed);
     t.diagnostic(`${explorer.schedules} schedules in all, at an effort of ${EFFORT}`);
+  });
+
+  test('generated programs on a hash table keep every promise', () => {
+    const last = FIRST_SEED + GENERATED_ON_TABLES;
+    for (let seed = FIRST_SEED; seed < last; seed++) explorer.runRandomly(generatedOnTable(seed), seed);
   });
 
   test('those schedules paused a thread, and stopped one, before every shared access in the source', (t) => {

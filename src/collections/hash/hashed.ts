@@ -30,8 +30,8 @@ export abstract class Hashed<K extends Key> extends Collection {
   }
 
   has(key: K): boolean {
-    const checked = checkKey(key);
-    return this.reading(() => this.table.has(checked));
+    if (this.readPass === this.transactions.pass) return this.table.has(checkKey(key));
+    return this.hasAlone(key) ?? this.hasSlowly(checkKey(key));
   }
 
   delete(key: K): boolean {
@@ -45,6 +45,7 @@ export abstract class Hashed<K extends Key> extends Collection {
 
   clear(): void {
     this.changing(() => {
+      this.table.sightings.forget();
       this.discard(TABLE_CONTENTS, () => this.table.readAll());
       this.resetTally();
     });
@@ -52,6 +53,11 @@ export abstract class Hashed<K extends Key> extends Collection {
 
   keys(): IterableIterator<K> {
     return this.collect((entry) => this.table.keyOf(entry) as K).values();
+  }
+
+  /** Undefined if it takes an ordinary transaction to tell. */
+  protected hasAlone(key: K): boolean | undefined {
+    return this.transactions.allowsLoneRead(this.readPass) ? this.table.hasAlone(checkKey(key)) : undefined;
   }
 
   protected countDeletion(): void {
@@ -64,5 +70,9 @@ export abstract class Hashed<K extends Key> extends Collection {
 
   protected collect<T>(make: (entry: number) => T): T[] {
     return this.scanning(() => this.table.collect(make));
+  }
+
+  private hasSlowly(key: Key): boolean {
+    return this.reading(() => this.table.has(key));
   }
 }

@@ -11,11 +11,12 @@ import type { Bool, Kernel } from '../../heap/kernel.js';
 import { ALIVE, Cell, isReference, type Reference, type Store, tagOf, withTag } from '../../heap/store.js';
 import type { Transactions } from '../../heap/transactions.js';
 import { Form } from '../../kernel/abi.js';
-import { EntryField, EntryTag, Probe, Segment, Slot } from '../../kernel/table-abi.js';
+import { EntryField, EntryTag, Found, Probe, Segment, Slot } from '../../kernel/table-abi.js';
 import { compareKey, type Key, packKey } from '../../values/keys.js';
 import { pack, type Packed, unpack, writePacked } from '../../values/values.js';
 import { Finder } from './finder.js';
 import { homeSlot, LAST_SLOT, Segments } from './segments.js';
+import { Sighting, Sightings } from './sightings.js';
 
 const ROOT = 0;
 /** Used only once the table is buried. */
@@ -54,12 +55,13 @@ function hasValueInCell(entry: Reference): boolean {
   return (tagOf(entry) & EntryTag.ValueInCell) !== 0;
 }
 
-/** Its calls must be made inside a transaction, and those that write, inside a block of their own. */
+/** Its calls must be made inside a transaction, and those that write, inside a block of their own, unless they say otherwise. */
 export class Table {
   readonly segments: Segments;
   private readonly kernel: Kernel;
   private readonly store: Store;
   private readonly finder: Finder;
+  readonly sightings: Sightings;
   private readonly rootCell: number;
   private readonly hintBytes: number;
   private seed0 = NaN;
@@ -75,6 +77,7 @@ export class Table {
     this.kernel = transactions.kernel;
     this.store = transactions.store;
     this.finder = new Finder(transactions);
+    this.sightings = Sightings.of(transactions);
     this.rootCell = (firstCell + ROOT) | 0;
     this.segments = new Segments(transactions, this.rootCell);
     this.hintBytes = form === Form.Hinted ? HINT_BYTES : 0;
@@ -89,17 +92,33 @@ export class Table {
     return this.probe(key, this.stage(key), 0);
   }
 
-  /** The value of the key that `has` has just found. */
+  /** As `has`, but a transaction by itself, if `allowsLoneRead`. Undefined if it takes an ordinary one to tell. */
+  hasAlone(key: Key): boolean | undefined {
+    if (Number.isNaN(this.seed1)) return undefined;
+    return this.probeQuickly(this.finder.stage(key, this.seed0, this.seed1), 0);
+  }
+
+  /** The value of the key that has just been found. */
   foundValue(): unknown {
     const { finder } = this;
     if (hasValueInCell(finder.entry)) return finder.valueInCell;
     return unpack(this.store.bytes, this.valueStart, this.store.end);
   }
 
+  /** Sets a key that the attempt has found with a small value. False if it knows of none. This needs no block. */
+  overwrite(key: Key, value: number): boolean {
+    const { sightings } = this;
+    const index = sightings.indexOf(this.rootCell, key);
+    if (index === Sighting.None) return false;
+    this.putInCell(sightings.slots[index], sightings.entries[index], value);
+    return true;
+  }
+
   /** True if the key is new. With no value, an entry that is there is left alone. */
   put(key: Key, value: EntryValue | null): boolean {
     const hash = this.stage(key);
     while (!this.probe(key, hash, 1)) {
+      this.sightings.forget();
       if (!this.isCrowded(hash)) {
         this.insert(key, value);
         return true;
@@ -127,6 +146,7 @@ export class Table {
   /** Removes the entry that has been read from a slot of the hash's segment. */
   remove(hash: number, segment: number, slot: number, entry: Reference): void {
     const { kernel } = this;
+    this.sightings.forget();
     kernel.freeObject(entry);
     const next = slot + Cell.Bytes;
     if (kernel.glanceAt(next) !== Slot.Empty || kernel.readLink(next) !== Slot.Empty) {
@@ -180,11 +200,29 @@ export class Table {
   }
 
   private probe(key: Key, hash: number, toWrite: Bool): boolean {
-    const { store } = this;
     if (this.transactions.recorder !== null) this.noteProbe(key, hash, toWrite);
+    const isFound = this.probeQuickly(hash, 1);
+    if (isFound === undefined) return this.probeSurely(key, hash, toWrite);
+    if (isFound && toWrite === 0 && this.isValueSmall()) {
+      this.sightings.note(this.rootCell, key, this.finder.slot, this.finder.entry);
+    }
+    return isFound;
+  }
+
+  /** It copies no entry so large that only a part of the key would be staged. */
+  private probeQuickly(hash: number, logs: Bool): boolean | undefined {
+    const found = this.kernel.findQuickly(this.rootCell, hash, this.hintBytes, logs);
+    if (found === Found.Unsure) return undefined;
+    if (found === Found.Nothing) return false;
+    this.enter(this.store.enterCopy(found));
+    return true;
+  }
+
+  private probeSurely(key: Key, hash: number, toWrite: Bool): boolean {
+    const { store } = this;
     for (let skipped = 0; ; skipped++) {
       const fetched = this.kernel.findStaged(this.rootCell, hash, this.hintBytes, toWrite, skipped);
-      if (fetched === 0) return false;
+      if (fetched === Found.Nothing) return false;
       const start = this.enter(store.enter(fetched));
       if (this.finder.keyBytes <= Probe.MostKeyBytes) return true;
       if (compareKey(key, store.bytes, start + EntryField.Key, this.valueStart) === 0) return true;
@@ -213,15 +251,22 @@ export class Table {
   }
 
   private replace(key: Key, value: EntryValue): void {
-    const { kernel, store } = this;
     const { entry, slot } = this.finder;
-    if (typeof value === 'number' && store.end - this.valueStart <= MOST_STALE_BYTES) {
-      kernel.writeNumber(store.cellOf(entry), value);
-      if (!hasValueInCell(entry)) kernel.writeNumber(slot, withTag(entry, EntryTag.ValueInCell));
-    } else {
-      kernel.freeObject(entry);
-      kernel.writeNumber(slot, this.createEntry(key, value));
-    }
+    if (typeof value === 'number' && this.isValueSmall()) return this.putInCell(slot, entry, value);
+    this.sightings.forget();
+    this.kernel.freeObject(entry);
+    this.kernel.writeNumber(slot, this.createEntry(key, value));
+  }
+
+  private isValueSmall(): boolean {
+    return this.store.end - this.valueStart <= MOST_STALE_BYTES;
+  }
+
+  /** Failing half way changes nothing, because the cell's number does not count until the slot says so. */
+  private putInCell(slot: number, entry: Reference, value: number): void {
+    const { kernel } = this;
+    kernel.writeNumber(this.store.cellOf(entry), value);
+    if (!hasValueInCell(entry)) kernel.writeNumber(slot, withTag(entry, EntryTag.ValueInCell));
   }
 
   /** A new entry's number is in its bytes, so that reading one that never changes touches no third line of memory. */

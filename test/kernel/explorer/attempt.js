@@ -49,6 +49,11 @@ export class Attempt {
     return value;
   }
 
+  /** Notes a read that was made some other way. */
+  observe(cell, value) {
+    this.#noteRead([cell], value);
+  }
+
   /** It need not agree with the attempt's reads, but it must have been the cell's value since the attempt began. */
   *glance(cell) {
     const value = yield* this.#thread.call('glanceAt', cell.address);

@@ -62,10 +62,10 @@ export class Instance {
     }
   }
 
-  *call(name, first, second, third) {
+  *call(name, first, second, third, fourth, fifth) {
     const { exports } = this;
     for (;;) {
-      const result = exports[name](first, second, third);
+      const result = exports[name](first, second, third, fourth, fifth);
       if (!this.#paused) return result;
       exports.asyncify_stop_unwind();
       yield;

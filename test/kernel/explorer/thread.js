@@ -1,7 +1,7 @@
 // A simulated thread. It drives its kernel as src/heap/transactions.ts and member.ts do.
 
 import assert from 'node:assert/strict';
-import { Failure, Standing } from '../../../dist/kernel/abi.js';
+import { CELL_BYTES, Failure, ROOTS_ADDRESS, Standing } from '../../../dist/kernel/abi.js';
 import { ABANDONED, Attempt } from './attempt.js';
 import { describeSite } from './build.js';
 import { Refusal } from './instance.js';
@@ -12,6 +12,8 @@ import { Watch } from './watch.js';
 const STEP_TIME = 0.00002;
 const CLOCK_READING_TIME = 0.005;
 const PROMISED_WAIT = 50;
+/** A root cell beyond the shelves and the pegs. */
+const SPARE_CELL = ROOTS_ADDRESS + 32 * CELL_BYTES;
 
 export class Thread {
   attached = false;
@@ -61,8 +63,14 @@ export class Thread {
     this.kernel = this.#instance.exports;
   }
 
-  call(name, first, second, third) {
-    return this.#instance.call(name, first, second, third);
+  call(name, first, second, third, fourth, fifth) {
+    return this.#instance.call(name, first, second, third, fourth, fifth);
+  }
+
+  /** Commits a write that nobody reads. That takes a census of the snapshots, without which no commit is quick. */
+  warmUp() {
+    this.kernel.writeNumber(SPARE_CELL, 0);
+    this.kernel.commit();
   }
 
   /** Gives the schedule a place to pause the thread in the middle of JavaScript. */
@@ -139,6 +147,14 @@ export class Thread {
 
   isolated(body) {
     return this.atomic(body, { isolated: true });
+  }
+
+  /** For a read that is a transaction by itself. */
+  *alone(read) {
+    const event = this.#begin('lone read');
+    const result = yield* read(new Attempt(this, event));
+    this.#end(event);
+    return result;
   }
 
   /** Returns null if the attempt lost. */

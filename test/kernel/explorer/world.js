@@ -4,6 +4,8 @@
 // returned. It may also have:
 //
 //   check(threads)   further assertions, for runs in which nobody died
+//   tearDown(owner)  frees what is on no shelf and no peg
+//   warm             true if the threads' first commits may be quick ones
 //   opening          turns (turns.js) that every schedule starts with, to bring about a rare state
 //   outsiders        the names of the threads that attach by themselves
 //   pages            the size of the heap
@@ -85,7 +87,7 @@ export class World {
   }
 
   #setUp() {
-    const { threads, setUp, outsiders = '' } = this.#scenario;
+    const { threads, setUp, warm, outsiders = '' } = this.#scenario;
     const owner = this.#owner;
     owner.kernel.format(0, this.#pages);
     const emptyBytes = owner.kernel.bytesInUse();
@@ -93,6 +95,7 @@ export class World {
     const cast = threads.map(() => this.#addThread());
     for (const thread of cast) if (!outsiders.includes(thread.name)) this.undisturbed(thread.attach());
     const props = this.undisturbed(setUp(owner, cast));
+    if (warm) for (const thread of cast) if (thread.attached) thread.warmUp();
     cast.forEach((thread, index) => this.#programs.set(thread.name, threads[index](thread, props)));
     this.#freedPages = new FreedPages(this.machine.memory, this.#pages, this.#scenario.rubbish);
     this.#freedPages.watch(0);
@@ -148,6 +151,7 @@ export class World {
     if (this.pegsInUse.size > 0 && !this.threads.some((thread) => thread.dead))
       yield* this.#checkVacancyCounts();
     yield* owner.reap();
+    yield* this.#scenario.tearDown?.(owner) ?? [];
     for (const thread of this.threads) if (thread.attached) yield* thread.detach();
     yield* owner.atomic(function* (attempt) {
       yield* readEverything(attempt);

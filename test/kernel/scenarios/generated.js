@@ -2,7 +2,7 @@
 
 import { Random } from '../../random.js';
 import { SHAPES } from '../explorer/objects.js';
-import { CELLS_PER_PAGE, derive, filledBlock, hang, MANY, waitOn } from './parts.js';
+import { CELLS_PER_PAGE, derive, filledBlock, hang, inSequence, MANY, times, waitOn } from './parts.js';
 
 const SHELVES_USED = 2;
 const PEGS_USED = 3;
@@ -19,19 +19,9 @@ export function generated(seed) {
     pages: tight ? 80 : 144,
     mayFill: tight || shapes.includes(SHAPES.outsize),
     grows: random.chance(0.5),
+    warm: seed % 2 === 0,
     setUp: randomSetUp(program),
     threads: times(2 + random.below(2), () => randomProgram(program)),
-  };
-}
-
-function times(count, make) {
-  return Array.from({ length: count }, make);
-}
-
-/** Every choice is made here and now, so that a body does the same each time that it runs. */
-function inSequence(parts) {
-  return function* (...args) {
-    for (const part of parts) yield* part(...args);
   };
 }
 

@@ -7,6 +7,17 @@ export const CELLS_PER_PAGE = PAGE_BYTES / CELL_BYTES;
 export const MANY = 19;
 export const SMALL_HEAP = 64;
 
+export function times(count, make) {
+  return Array.from({ length: count }, make);
+}
+
+/** Every choice is made here and now, so that a body does the same each time that it runs. */
+export function inSequence(parts) {
+  return function* (...args) {
+    for (const part of parts) yield* part(...args);
+  };
+}
+
 /** Makes a block whose cells all have values. */
 export function* filledBlock(thread, shelf, length, padding) {
   return yield* thread.atomic(function* (tx) {
