@@ -44,10 +44,10 @@ export function readLedger(ledger: Ledger): Reading {
   const tallies = readTallies(ledger);
   return {
     tallies: tallies.map(([, tally]) => tally),
-    latest: readEvents(words, new Map(tallies.map(([tag, { site }]) => [tag, site]))),
     // A loss is counted here first, so these are never less than the sum of the containers'.
     lostAttempts: Number(Atomics.load(words, Header.Attempts)),
     wastedMs: millisecondsAt(words, Header.Time),
+    latest: readEvents(words, new Map(tallies.map(([tag, { site }]) => [tag, site]))),
   };
 }
 

@@ -231,6 +231,14 @@ test('clears conflict over the names, and the remedy says so', (t) => {
   assert.match(profile.hotSpots[0].remedy, /clear/);
 });
 
+test('takers of a priority queue always lose at its head', (t) => {
+  const fill = (c) => count(80).forEach((item) => c.push(item, item));
+  const { profiler, lose } = scene(t, (heap) => heap.priorityQueue('c'), fill);
+  const take = (c) => c.take();
+  count(30).forEach(() => lose(take, take));
+  assert.deepEqual(rowsOf(profiler.stop()), [['c', 'head', undefined, 30]]);
+});
+
 test('appends to a sorted map are told apart from slow blocks', (t) => {
   const { profiler, lose } = scene(t, sorted, fillKeys);
   for (const key of count(150))

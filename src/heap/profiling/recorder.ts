@@ -151,7 +151,11 @@ export class Recorder {
     if (causes.length === 0) return missedDrop ? null : { site: UNKNOWN, cell: 0 };
     // What was reached through a changed link may have been freed, and only seem to have changed.
     const link = causes.find(({ site }) => isLink(site));
-    return link ?? causes[Math.floor(Math.random() * causes.length)];
+    if (link) return link;
+    const picked = causes[Math.floor(Math.random() * causes.length)];
+    if (picked.site.place !== Place.Contents) return picked;
+    // Taking the first item changes both it and the container's head, which is the place to name.
+    return causes.find(({ site }) => site.place === Place.Cell && site.name === picked.site.name) ?? picked;
   }
 
   private settle(): void {
