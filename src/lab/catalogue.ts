@@ -21,6 +21,7 @@ export function workloadNamed(id: string): Workload {
   return withId(WORKLOADS, id, 'The workload');
 }
 
+/** @internal */
 export function kernelNamed(id: string): Kernel {
   return withId(KERNELS, id, 'The kernel');
 }

@@ -5,18 +5,11 @@ export type { Access, History, HistoryTransaction, Model } from './history/histo
 export { findWriteSkew, type WriteSkew } from './history/skew.js';
 export type { Verdict } from './history/verdict.js';
 export type { Steps, Thread } from './machine/operation.js';
-export type { Option, Settings } from './options.js';
-export {
-  Abort,
-  type Attempt,
-  defineDesign,
-  type Design,
-  type DesignContext,
-  type Protocol,
-} from './run/design.js';
-export { type Exploration, explore, type ExploreOptions } from './run/explore.js';
+export type { Settings } from './options.js';
+export { type Attempt, defineDesign, type Design, type DesignContext, type Protocol } from './run/design.js';
+export { type Exploration, explore } from './run/explore.js';
 export { play, type Play } from './run/play.js';
-export { type RunOptions, simulate, type Simulation } from './run/simulate.js';
+export { simulate, type Simulation } from './run/simulate.js';
 export {
   type Client,
   defineWorkload,
@@ -24,5 +17,5 @@ export {
   type Transaction,
   type Workload,
 } from './run/workload.js';
-export { runOnThreads, type ThreadOptions, type ThreadRun } from './threads/run-on-threads.js';
+export { runOnThreads, type ThreadRun } from './threads/run-on-threads.js';
 export { WORKLOADS as workloads } from './workloads/index.js';

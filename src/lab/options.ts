@@ -10,7 +10,7 @@ export type Settings = Readonly<Record<string, OptionValue>>;
 export interface Option<T extends OptionValue = OptionValue> {
   readonly default: T;
   readonly help: string;
-  /** The default under `size=paper`, where the published value is too large to be the everyday one. */
+  /** @internal The default under `size=paper`, where the published value is too large to be the everyday one. */
   readonly paper?: T;
   readonly choices?: readonly T[];
   /** Bounds of a number, which by default is whole and from 0 to 2^31 - 1. */

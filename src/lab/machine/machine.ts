@@ -16,17 +16,19 @@ export interface Machine {
   readonly threads: readonly Thread[];
   /** How many words a cache line holds. */
   readonly lineWords: number;
-  /** How many threads should share the reading of a run's final state. */
+  /** @internal How many threads should share the reading of a run's final state. */
   readonly finalReaders: number;
+  /** @internal */
   readonly cycles: number;
+  /** @internal */
   readonly operations: number;
   /** Returns the address of new words, all zero, that start a cache line. Reports of deadlock use the name. */
   allocate(name: string, words: number): number;
-  /** Runs a program on each of the first threads, to the end. It can be called again. */
+  /** @internal Runs a program on each of the first threads, to the end. It can be called again. */
   run(programs: readonly Steps<unknown>[]): Stall | null;
-  /** Call when useful work has been done. A long time with none is livelock. */
+  /** @internal Call when useful work has been done. A long time with none is livelock. */
   noteProgress(): void;
-  /** Counts of the machine's own events. */
+  /** @internal Counts of the machine's own events. */
   counters(): Record<string, number>;
 }
 

@@ -29,37 +29,41 @@ export const enum Kind {
   Leave,
 }
 
-/** A thread has only one, which each call fills in anew. So yield it at once. */
-export interface Operation {
-  kind: Kind;
-  address: number;
-  /** What to store, add or wait on; or a number of cycles. */
-  value: number;
-  expected: number;
-  name: string;
-  action: (() => number) | null;
-  /** What the region that is being entered runs. */
-  inner: Steps<unknown> | null;
+/** A thread has only one, which each call fills in anew. So yield it at once. Only machines look inside it. */
+export class Operation {
+  /** Keeps other values from passing for one, in the declarations that lack the fields below. */
+  declare private readonly opaque: never;
+  /** @internal */
+  kind: Kind = Kind.Work;
+  /** @internal */
+  address = 0;
+  /** @internal What to store, add or wait on; or a number of cycles. */
+  value = 0;
+  /** @internal */
+  expected = 0;
+  /** @internal */
+  name = '';
+  /** @internal */
+  action: (() => number) | null = null;
+  /** @internal What the region that is being entered runs. */
+  inner: Steps<unknown> | null = null;
 }
 
 export type Steps<Result = void> = Generator<Operation, Result, number>;
 
 /** Memory is words, each of which holds a number. To run on real threads too, keep to whole numbers below 2^53. */
 export class Thread {
-  readonly operation: Operation = {
-    kind: Kind.Work,
-    address: 0,
-    value: 0,
-    expected: 0,
-    name: '',
-    action: null,
-    inner: null,
-  };
+  readonly id: number;
+  /** For a design's own choices, such as how long to back off. */
+  readonly random: Random;
+  /** @internal */
+  readonly operation = new Operation();
 
-  constructor(
-    readonly id: number,
-    readonly random: Random,
-  ) {}
+  /** @internal */
+  constructor(id: number, random: Random) {
+    this.id = id;
+    this.random = random;
+  }
 
   load(address: number): Operation {
     return this.prepare(Kind.Load, address, 0);
@@ -105,13 +109,13 @@ export class Thread {
     return this.prepare(Kind.Mark, 0, 0);
   }
 
-  /** Does `action` as one indivisible step that takes `cycles`, and gives its result. For simulated hardware. */
+  /** @internal Does `action` as one indivisible step that takes `cycles`, and gives its result. For simulated hardware. */
   special(action: () => number, cycles: number = 0): Operation {
     this.operation.action = action;
     return this.prepare(Kind.Special, 0, cycles);
   }
 
-  /** Stops until whoever drives the machine lets the thread go on. */
+  /** @internal Stops until whoever drives the machine lets the thread go on. */
   park(): Operation {
     return this.prepare(Kind.Park, 0, 0);
   }
@@ -125,6 +129,7 @@ export class Thread {
     return steps;
   }
 
+  /** @internal */
   protected prepare(kind: Kind, address: number, value: number): Operation {
     const { operation } = this;
     operation.kind = kind;

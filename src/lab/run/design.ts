@@ -21,11 +21,9 @@ export class Abort {
 export interface Attempt {
   /** Whether the workload has declared that it will not write. */
   readonly readOnly: boolean;
-  /** The locks that a version of the workload with locks would take, if it says. */
-  readonly locks: readonly number[] | undefined;
   /** How many attempts of this transaction came before. */
   readonly retries: number;
-  /** Where in the program the present read or write is, if the workload says. */
+  /** @internal Where in the program the present read or write is, if the workload says. */
   readonly site: string | undefined;
   /**
    * Call at the commit point, while no other writer of the same items can pass its own. Without it, that is taken
@@ -40,9 +38,10 @@ export interface Attempt {
   /**
    * For a design that drops silent stores, to call in `write`: the write counts as a read of this version, if that has
    * the value being written.
+   * @internal
    */
   silence(version: number): void;
-  /** Throws an `Abort`, for a module that cannot import the class. */
+  /** Ends the attempt, by throwing an `Abort`. */
   abort(cause: string, reason?: string): never;
 }
 
@@ -62,12 +61,13 @@ export interface Protocol {
   /**
    * For a design that has other threads run its transactions, each with its own part of the design. A workload then
    * uses this in place of `around`. Unless the section `isAwaited`, this may return before it has run.
+   * @internal
    */
   delegate?(section: Section, locks: readonly number[] | undefined, isAwaited: boolean): Steps;
-  /** Follows the thread's program. When every thread's has returned, all that was delegated must have run. */
+  /** @internal Follows the thread's program. When every thread's has returned, all that was delegated must have run. */
   finish?(): Steps;
   begin?(attempt: Attempt): Steps;
-  /** Wraps one attempt's body, for a design that must interrupt it between accesses, or see it fail. */
+  /** @internal Wraps one attempt's body, for a design that must interrupt it between accesses, or see it fail. */
   watch?<T>(body: Steps<T>): Steps<T>;
   /** Returns the version that the attempt sees. */
   read(item: number, attempt: Attempt): Steps<number>;
@@ -104,15 +104,15 @@ export interface Design<O extends Options = Options, M extends Machine = Machine
   /** What its histories are held to. With the option `printed`, it is what the paper claims. */
   readonly guarantee: Model;
   readonly options?: O;
-  /** Its own defaults for the options of the machine and the run. */
+  /** @internal Its own defaults for the options of the machine and the run. */
   readonly defaults?: Settings;
-  /** What it needs in place of those when it plays a schedule. */
+  /** @internal What it needs in place of those when it plays a schedule. */
   readonly playDefaults?: Settings;
-  /** Whether these options give a form that is kept to show a flaw. By default, whether `printed` is set. */
+  /** @internal Whether these options give a form that is kept to show a flaw. By default, whether `printed` is set. */
   isFlawed?(options: ValuesOf<O>): boolean;
-  /** Whether it needs simulated hardware. If not, all that its threads share must be in the machine's memory. */
+  /** @internal Whether it needs simulated hardware. If not, all that its threads share must be in the machine's memory. */
   needsHardware?(options: ValuesOf<O>): boolean;
-  /** Counters that are worked out from the totals of a run. */
+  /** @internal Counters that are worked out from the totals of a run. */
   derivedCounters?(totals: { readonly commits: number; readonly aborts: number }): Record<string, number>;
   /** Allocates what the threads share, and returns what makes each thread's part. */
   create(context: DesignContext<ValuesOf<O>, M>): (thread: M['threads'][number]) => Protocol;

@@ -23,8 +23,6 @@ export interface Exploration {
   readonly complete: boolean;
   /** The first run that was not valid, which ends the search. */
   readonly failure: Simulation | null;
-  /** The last run that was made. */
-  readonly last: Simulation;
 }
 
 /** Time means nothing here, and large caches would take longer to make than a run. */
@@ -51,7 +49,7 @@ export function explore(design: Design, workload: Workload, options: ExploreOpti
     next = schedulers.next();
     const complete = next.done === true;
     if (complete || !last.valid || schedules === mostSchedules) {
-      return { schedules, complete, failure: last.valid ? null : last, last };
+      return { schedules, complete, failure: last.valid ? null : last };
     }
   }
 }

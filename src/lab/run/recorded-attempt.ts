@@ -32,7 +32,6 @@ export function valueOfVersion(
 
 export class RecordedAttempt implements Attempt, Transaction {
   readonly readOnly: boolean;
-  readonly locks: readonly number[] | undefined;
   site: string | undefined = undefined;
   /** Whether what is being thrown comes from the design, and not from the body. */
   inDesign = false;
@@ -46,13 +45,12 @@ export class RecordedAttempt implements Attempt, Transaction {
 
   constructor(
     seat: Seat,
-    { label, readOnly = false, locks }: TransactionOptions,
+    { label, readOnly = false }: TransactionOptions,
     readonly retries: number,
   ) {
     this.#seat = seat;
     this.#label = label;
     this.readOnly = readOnly;
-    this.locks = locks;
     this.#start = seat.ledger.tick();
   }
 

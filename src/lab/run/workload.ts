@@ -47,7 +47,7 @@ export interface WorkloadContext<Values> {
   readonly random: Random;
   /** How many items share a cache line. */
   readonly lineWords: number;
-  /** What to give `work` for one instruction that needs the result of the one before. */
+  /** @internal What to give `work` for one instruction that needs the result of the one before. */
   readonly instructionCycles: number;
   /** What the design declares. Under snapshot isolation a workload may have to guard against write skew. */
   readonly guarantee: Model;
@@ -68,9 +68,9 @@ export interface Workload<O extends Options = Options, Summary = unknown> {
   /** What it does, in a line. */
   readonly summary: string;
   readonly options?: O;
-  /** Its own defaults for the options of the machine and the run. */
+  /** @internal Its own defaults for the options of the machine and the run. */
   readonly defaults?: Settings;
-  /** Its defaults on one kind of machine, for each `size`. They may set its own options too. */
+  /** @internal Its defaults on one kind of machine, for each `size`. They may set its own options too. */
   readonly on?: { readonly [Id in MachineId]?: { readonly small?: Settings; readonly paper?: Settings } };
   create(context: WorkloadContext<ValuesOf<O>>): Scenario<Summary>;
 }

@@ -1,6 +1,6 @@
 // The simplest designs that there are, so that a failure here is the workload's.
 
-import { Abort, defineDesign, simulate, workloadNamed } from 'weft-stm/lab';
+import { defineDesign, simulate, workloadNamed } from 'weft-stm/lab';
 
 function design(id, guarantee, create) {
   return defineDesign({ id, summary: id, machine: 'cpu', guarantee, create });
@@ -59,7 +59,7 @@ function optimistic(id, guarantee, { snapshot, mayCommit }) {
           const writesFirst = [...writes.keys()].every(
             (item) => versionAt(item, now) === versionAt(item, start),
           );
-          if (!mayCommit({ readsHold, writesFirst })) throw new Abort('conflict', 'another committed first');
+          if (!mayCommit({ readsHold, writesFirst })) attempt.abort('conflict', 'another committed first');
           now++;
           for (const [item, version] of writes)
             past.set(item, [...(past.get(item) ?? []), { time: now, version }]);
