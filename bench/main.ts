@@ -6,6 +6,7 @@ import { inCheckout } from './harness/paths.js';
 import { showProgress } from './harness/progress.js';
 import { formatGroup, formatTargets } from './harness/report.js';
 import { bankSuite } from './suites/bank.js';
+import { browserSuite } from './suites/browser.js';
 import { checkerSuite } from './suites/checker.js';
 import { gpuSuite } from './suites/gpu.js';
 import { labSuite } from './suites/lab.js';
@@ -28,6 +29,7 @@ const GROUPS = [
   ...waitingSuite,
   ...profilerSuite,
   ...vacationSuite,
+  ...browserSuite,
   ...checkerSuite,
   ...gpuSuite(),
   ...labSuite,

@@ -7,7 +7,7 @@ import type { Contender } from './contender.js';
 import { withCrew, type Workload } from './crew.js';
 
 /** One checked run of a contender's module. Returns the operations a second, over all threads. */
-export async function runTrial(contender: URL, workload: Workload, seconds: number): Promise<number> {
+async function runTrial(contender: URL, workload: Workload, seconds: number): Promise<number> {
   const { share } = (await import(contender.href)) as Contender;
   const sharing = share?.(workload.accounts ?? ACCOUNTS);
   try {

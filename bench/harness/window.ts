@@ -9,7 +9,7 @@ export interface Window {
 }
 
 function now(): number {
-  return Number(process.hrtime.bigint()) / 1e6;
+  return performance.timeOrigin + performance.now();
 }
 
 /** A window that opens after a warm-up, which starts now. */

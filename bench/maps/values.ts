@@ -12,9 +12,12 @@ export type Value = number | string | Account;
 export const VALUE_KINDS = ['numbers', 'strings', 'objects'] as const;
 export type ValueKind = (typeof VALUE_KINDS)[number];
 
+const encoder = new TextEncoder();
+const decoder = new TextDecoder();
+
 /** As a string arrives from a file or a socket: in one piece, where joining strings may leave a rope. */
 export function flat(text: string): string {
-  return Buffer.from(text, 'latin1').toString('latin1');
+  return decoder.decode(encoder.encode(text));
 }
 
 export function valueOf(kind: ValueKind, id: number): Value {

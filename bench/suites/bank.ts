@@ -35,6 +35,7 @@ export const bankSuite: Suite = [
     ],
     rows: [
       { title: 'Weft / mutex', figure: 'Weft', against: ['mutex'], target: { atLeast: 0.3 } },
+      { title: 'The same, further aim', figure: 'Weft', against: ['mutex'], target: { atLeast: 0.5 } },
       { title: 'Weft / account locks', figure: 'Weft', against: ['account locks'] },
     ],
   },
@@ -49,6 +50,7 @@ export const bankSuite: Suite = [
     ],
     rows: [
       { title: 'Weft / mutex', figure: 'Weft', against: ['mutex'], target: { atLeast: 1.3 } },
+      { title: 'The same, further aim', figure: 'Weft', against: ['mutex'], target: { atLeast: 2 } },
       { title: 'Weft / libitm', figure: 'Weft', against: ['libitm'], target: { atLeast: 2 } },
       { title: 'Weft / account locks', figure: 'Weft', against: ['account locks'] },
     ],

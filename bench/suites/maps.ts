@@ -16,12 +16,17 @@ const WORKER_COUNTS = ['1', '8'];
 /** Left alone, the engine enlarges it in steps for the first seconds of any program that makes garbage. */
 const FIXED_YOUNG_GENERATION = '--max-semi-space-size=1';
 
-function againstLmdb(name: string, title: string, trial: Trial, atLeast: number): Group {
+function againstLmdb(name: string, title: string, trial: Trial, targets: number[]): Group {
   return {
     name,
     title,
     cases: [mapCase('Weft', WEFT, trial), withPackages(mapCase('lmdb', rivalNamed('lmdb-map'), trial), LMDB)],
-    rows: [{ title: 'Weft / lmdb', figure: 'Weft', against: ['lmdb'], target: { atLeast } }],
+    rows: targets.map((atLeast, index) => ({
+      title: index === 0 ? 'Weft / lmdb' : 'The same, further aim',
+      figure: 'Weft',
+      against: ['lmdb'],
+      target: { atLeast },
+    })),
   };
 }
 
@@ -64,9 +69,9 @@ function churnGroup(name: string, title: string, run: string): Group {
 
 export const mapSuite: Suite = [
   ...VALUE_KINDS.map((kind) =>
-    againstLmdb(`map-get-${kind}`, `get among 100,000 keys, ${kind}`, { workload: 'get', kind }, 2),
+    againstLmdb(`map-get-${kind}`, `get among 100,000 keys, ${kind}`, { workload: 'get', kind }, [2, 4]),
   ),
-  againstLmdb('map-pair', 'Read and write two keys in one transaction', { workload: 'pair' }, 8),
+  againstLmdb('map-pair', 'Read and write two keys in one transaction', { workload: 'pair' }, [8]),
   {
     name: 'map-reads',
     title: '90% reads of a map',

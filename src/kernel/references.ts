@@ -23,7 +23,7 @@ const SIZES: u32 = OUTSIZE + 1;
 export const OBJECT_CLASSES: u32 = SIZES * (Form.SixteenCells + 1);
 
 /** The first cells of a slab are its header. */
-export const SLAB_HEADER_BYTES: usize = 8 * CELL_BYTES;
+const SLAB_HEADER_BYTES: usize = 8 * CELL_BYTES;
 
 export function classFor(form: Form, bytes: usize): u32 {
   return form * SIZES + sizeFor(bytes);

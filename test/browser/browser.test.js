@@ -2,7 +2,7 @@
 
 import assert from 'node:assert/strict';
 import { after, describe } from 'node:test';
-import { complaintsOf, launchBrowser } from '../support/browser.js';
+import { complaintsOf, launchBrowser } from '../../scripts/browser.js';
 import { bundlingTests } from './bundling.js';
 import { deathTests } from './deaths.js';
 import { sharingTests } from './sharing.js';

@@ -5,7 +5,7 @@ import assert from 'node:assert/strict';
 import { after, afterEach, before, test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { repeated, scaled } from '../effort.js';
-import { complaintsOf, launchBrowser } from '../support/browser.js';
+import { complaintsOf, launchBrowser } from '../../scripts/browser.js';
 import { startDemo } from '../support/demo.js';
 
 const ENGINES = ['auto', 'csmv', 'pr-stm', 'gpu-stm', 'serial'];

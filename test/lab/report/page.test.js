@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { reproductionPage } from '../../../dist/lab/report/reproduction.js';
-import { complaintsOf, launchBrowser } from '../../support/browser.js';
+import { complaintsOf, launchBrowser } from '../../../scripts/browser.js';
 
 const NAME = `"'></script></title><img src=x><b>&amp;`;
 

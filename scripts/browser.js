@@ -5,8 +5,8 @@ import { cpSync, existsSync, mkdtempSync, readFileSync, renameSync, rmSync, writ
 import { delimiter, dirname, join } from 'node:path';
 import { brotliDecompressSync } from 'node:zlib';
 import { chromium } from 'playwright-core';
-import { unpacked } from '../../scripts/adapter.js';
-import { root } from '../../scripts/checkout.js';
+import { unpacked } from './adapter.js';
+import { root } from './checkout.js';
 
 const WEBGPU_FLAGS = ['--enable-unsafe-webgpu'];
 /** Without Vulkan under the compositor too, shaders run but a canvas loses its device when it is shown. */
