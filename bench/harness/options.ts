@@ -50,6 +50,7 @@ export function optionsOrExit<T>(parse: (args: string[]) => T, usageText: string
 }
 
 export function usage(groups: readonly Group[]): string {
+  const nameWidth = Math.max(...groups.map(({ name }) => name.length));
   return [
     'Usage: npm run bench -- [options]',
     '',
@@ -59,7 +60,7 @@ export function usage(groups: readonly Group[]): string {
     '  --json        print JSON, and send the tables to standard error',
     '',
     'Groups:',
-    ...groups.map(({ name, title }) => `  ${name.padEnd(20)}${title}`),
+    ...groups.map(({ name, title }) => `  ${name.padEnd(nameWidth)}  ${title}`),
   ].join('\n');
 }
 

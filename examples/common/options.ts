@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { InputError, quote } from '../input-error.js';
 
-const MAX_WORKERS = 32;
+export const MAX_WORKERS = 32;
 const MAX_DEFAULT_WORKERS = 8;
 
 export const WORKERS_HELP = `threads, from 1 to ${MAX_WORKERS} (default: one for each core, up to ${MAX_DEFAULT_WORKERS})`;

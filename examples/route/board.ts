@@ -21,7 +21,7 @@ export interface Board {
   joins: Join[];
 }
 
-export const LIMITS = { fileMiB: 16, side: 2048, joins: 100_000, totalSpan: 4_000_000 } as const;
+const LIMITS = { fileMiB: 16, side: 2048, joins: 100_000, totalSpan: 4_000_000 } as const;
 
 const FIELDS = new Map([
   ['B', ['width', 'height']],

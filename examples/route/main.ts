@@ -31,7 +31,6 @@ export async function main(args: string[]): Promise<void> {
   if (positionals.length > 1) {
     throw new InputError(`route takes one board, but ${quote(positionals[1])} follows the first`);
   }
-  if (values.out === '') throw new InputError('--out needs the name of a folder');
 
   const workers = parseWorkers(values.workers);
   const board = positionals.length > 0 ? readBoard(userPath(positionals[0])) : generateBoard();

@@ -1,11 +1,10 @@
 import { Worker } from 'node:worker_threads';
 import { Heap } from 'weft-stm';
+import { MAX_WORKERS } from '../common/options.js';
 import { lineError, type Board, type Point } from './board.js';
 import { Dispatch } from './dispatch.js';
 import { costOf, verify } from './verify.js';
 import type { Order, Report, WorkerData } from './worker.js';
-
-export const MAX_WORKERS = 32;
 
 export interface RouteOptions {
   workers: number;

@@ -6,7 +6,7 @@ import { Agency, drawPrice, KINDS, type Item } from './agency.js';
 export const DEFAULT_ROWS = 16_384;
 
 /** STAMP's -n, -q and -u: the most items in a task, the share of rows in use, and of tasks that are reservations. */
-export const CONTENTIONS = {
+const CONTENTIONS = {
   low: { mostItems: 2, percentOfRows: 90, percentReserving: 98 },
   high: { mostItems: 4, percentOfRows: 60, percentReserving: 90 },
 };

@@ -5,7 +5,7 @@ import type { Access } from './conflicts.js';
 
 /** WebGPU's largest subgroup. */
 export const MOST_LANES = 128;
-export const MOST_LINES = 1_000_000;
+const MOST_LINES = 1_000_000;
 const MOST_LINE_CHARACTERS = 10_000;
 
 const FIELD = /[^\s,;"'[\](){}|]+/g;

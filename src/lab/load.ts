@@ -10,7 +10,7 @@ import type { Design } from './run/design.js';
 import type { Workload } from './run/workload.js';
 
 /** No id has a dot or a slash. */
-export function isPath(name: string): boolean {
+function isPath(name: string): boolean {
   return /[./\\]/.test(name);
 }
 

@@ -1,7 +1,8 @@
 // Breiman's random forest, with the defaults of R's randomForest, which the dissertation uses.
 
 import type { Random } from '../lab/random.js';
-import { indices, mean } from './statistics.js';
+import { mean } from '../lab/statistics.js';
+import { indices } from './statistics.js';
 import { growTree, leafOf, type Sample, type Tree } from './tree.js';
 
 export const TREES = 500;

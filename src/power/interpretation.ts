@@ -1,8 +1,9 @@
 // What a forest says about the counters and the kernels.
 
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+import { mean, sum } from '../lab/statistics.js';
 import { type Forest, predict } from './forest.js';
-import { indices, mean, sum } from './statistics.js';
+import { indices } from './statistics.js';
 import { leafOf, type Sample, splitsOf } from './tree.js';
 
 const DECILES = 10;

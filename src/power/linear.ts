@@ -1,7 +1,8 @@
 // Multiple linear regression, by least squares.
 
 import { Matrix, pseudoInverse } from 'ml-matrix';
-import { mean, squaredError, sum, varies } from './statistics.js';
+import { mean, sum } from '../lab/statistics.js';
+import { squaredError, varies } from './statistics.js';
 import type { Sample } from './tree.js';
 
 /** Columns have length 1, so a singular value below this is rounding: some counter is a sum of others. */

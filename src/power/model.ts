@@ -2,11 +2,12 @@
 // Processing Unit", chapter 3: fitted, tested against its two rivals, and explained.
 
 import { Random } from '../lab/random.js';
+import { mean } from '../lab/statistics.js';
 import { growForest, predictLeftOut, type Progress, TREES } from './forest.js';
 import { importanceOf, partialDependence, type Point, proximityOf, scaleToPlane } from './interpretation.js';
 import { fitLinear } from './linear.js';
 import type { Measurements } from './measurements.js';
-import { indices, mean } from './statistics.js';
+import { indices } from './statistics.js';
 import { growTree, leafOf, type Sample } from './tree.js';
 
 export type Method = 'forest' | 'tree' | 'linear';

@@ -1,10 +1,4 @@
-export function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
-}
-
-export function mean(values: readonly number[]): number {
-  return sum(values) / values.length;
-}
+import { mean, sum } from '../lab/statistics.js';
 
 /** About their mean. */
 export function squaredError(values: readonly number[]): number {

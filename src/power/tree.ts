@@ -2,7 +2,8 @@
 // draw new counters at every split, and its own recursion refuses a split that leaves no error.
 
 import { DecisionTreeRegression } from 'ml-cart';
-import { mean, squaredError, varies } from './statistics.js';
+import { mean } from '../lab/statistics.js';
+import { squaredError, varies } from './statistics.js';
 
 /** A node of this many kernels or fewer is a leaf, as in R's randomForest. */
 const LEAF_KERNELS = 5;

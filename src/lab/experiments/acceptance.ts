@@ -1,7 +1,9 @@
 // Figure 6 of "On the Input Acceptance of Transactional Memory", and what the paper leaves out: the cost in cycles.
 
 import { FAMILY } from '../designs/acceptance/family.js';
+import { mean } from '../statistics.js';
 import type { Chart, Experiment, Finding, Measurement } from './experiment.js';
+import { type Curves, measureSweeps, seriesOf, type Sweep } from './sweep.js';
 
 /** The paper's ranking, from the highest commit-abort ratio down. */
 const RANKING = ['sstm', 'ctr', 'iwir', 'vwir', 'vwvr'];
@@ -14,34 +16,39 @@ const THREADS = [1, 2, 4, FIXED_THREADS, 16];
 /** The paper gives no figures. We take a ratio to be "close to" another within this, and "much" higher beyond it. */
 const MARGIN = 0.1;
 
-interface Point {
-  readonly design: string;
-  readonly threads: number;
-  readonly updates: number;
-}
+type Figure = (run: Measurement) => number;
 
-type Sample = Point & { readonly measurement: Measurement };
+const ratioOf: Figure = ({ counters }) => counters.commitAbortRatio;
+const costOf: Figure = ({ cycles, commits }) => cycles / commits;
 
-const ratioOf = ({ measurement }: Sample): number => measurement.counters.commitAbortRatio;
-const costOf = ({ measurement }: Sample): number => measurement.cycles / measurement.commits;
+const LIST = { workload: 'list', series: seriesOf(...RANKING) };
+const SETTINGS = {
+  elements: ELEMENTS,
+  transactions: TRANSACTIONS,
+  threads: FIXED_THREADS,
+  updates: FIXED_UPDATES,
+  alternate: true,
+};
 
-const POINTS: readonly Point[] = RANKING.flatMap((design) => [
-  ...UPDATES.map((updates) => ({ design, threads: FIXED_THREADS, updates })),
-  ...THREADS.filter((threads) => threads !== FIXED_THREADS).map((threads) => ({
-    design,
-    threads,
-    updates: FIXED_UPDATES,
-  })),
-]);
+const OVER_UPDATES: Sweep = {
+  ...LIST,
+  title: `on ${FIXED_THREADS} threads`,
+  x: 'Updates (%)',
+  xs: UPDATES,
+  settingsAt: (updates) => ({ ...SETTINGS, updates }),
+};
 
-/** Each design's mean over these samples. */
-function means(samples: readonly Sample[], figureOf: (sample: Sample) => number): Record<string, number> {
-  return Object.fromEntries(
-    RANKING.map((id) => {
-      const figures = samples.filter(({ design }) => design === id).map(figureOf);
-      return [id, figures.reduce((sum, figure) => sum + figure, 0) / figures.length];
-    }),
-  );
+const OVER_THREADS: Sweep = {
+  ...LIST,
+  title: `at ${FIXED_UPDATES}% updates`,
+  x: 'Threads',
+  xs: THREADS,
+  settingsAt: (threads) => ({ ...SETTINGS, threads }),
+};
+
+/** Each design's mean over these points. */
+function means(curves: Curves, xs: readonly number[], figureOf: Figure): Record<string, number> {
+  return Object.fromEntries(RANKING.map((id) => [id, mean(xs.map((x) => figureOf(curves.at(id, x))))]));
 }
 
 /** How far SSTM's figure is above the highest of the others'. */
@@ -49,13 +56,11 @@ function leadOfSstm({ sstm, ...others }: Record<string, number>): number {
   return sstm - Math.max(...Object.values(others));
 }
 
-function findingsOf(byUpdates: readonly Sample[], byThreads: readonly Sample[]): Finding[] {
-  const withUpdates = byUpdates.filter(({ updates }) => updates > 0);
-  const withRivals = byThreads.filter(({ threads }) => threads > 1);
-  const allUpdates = byUpdates.filter(({ updates }) => updates === 100);
-  const mostThreads = byThreads.filter(({ threads }) => threads === Math.max(...THREADS));
-  const ratios = means(withUpdates, ratioOf);
-  const costs = means(withUpdates, costOf);
+function findingsOf(byUpdates: Curves, byThreads: Curves): Finding[] {
+  const withUpdates = UPDATES.filter((updates) => updates > 0);
+  const withRivals = THREADS.filter((threads) => threads > 1);
+  const ratios = means(byUpdates, withUpdates, ratioOf);
+  const costs = means(byUpdates, withUpdates, costOf);
   const closeCall =
     'VWIR and IWIR differ only while a write is uncommitted. On a list the writes come last, so that time is short ' +
     'and chance decides their order.';
@@ -84,7 +89,7 @@ function findingsOf(byUpdates: readonly Sample[], byThreads: readonly Sample[]):
         kind: 'range',
         published: [MARGIN, 1],
         isOurReading: true,
-        measured: leadOfSstm(means(allUpdates, ratioOf)),
+        measured: leadOfSstm(means(byUpdates, [100], ratioOf)),
       },
       caveat: closeRival,
     },
@@ -95,14 +100,14 @@ function findingsOf(byUpdates: readonly Sample[], byThreads: readonly Sample[]):
         kind: 'range',
         published: [MARGIN, 1],
         isOurReading: true,
-        measured: leadOfSstm(means(mostThreads, ratioOf)),
+        measured: leadOfSstm(means(byThreads, [Math.max(...THREADS)], ratioOf)),
       },
       caveat: closeRival,
     },
     {
       claim: 'The ranking holds as the number of threads varies (Section 6 and Figure 6, right).',
       measure: `The mean ratio at ${FIXED_UPDATES}% updates, from 2 to ${Math.max(...THREADS)} threads`,
-      expectation: { kind: 'ranking', published: RANKING, measured: means(withRivals, ratioOf) },
+      expectation: { kind: 'ranking', published: RANKING, measured: means(byThreads, withRivals, ratioOf) },
       caveat: closeCall,
     },
     {
@@ -114,19 +119,12 @@ function findingsOf(byUpdates: readonly Sample[], byThreads: readonly Sample[]):
   ];
 }
 
-function chartsOf(samples: readonly Sample[], varied: 'updates' | 'threads', setting: string): Chart[] {
-  const axis = {
-    kind: 'lines',
-    x: varied === 'updates' ? 'Updates (%)' : 'Threads',
-    logX: varied === 'threads',
-  } as const;
-  const pointsOf = (figureOf: (sample: Sample) => number): Chart['points'] =>
-    [...samples]
-      .sort((a, b) => a[varied] - b[varied])
-      .map((sample) => ({ series: sample.design, x: sample[varied], y: figureOf(sample) }));
+function chartsOf(curves: Curves): Chart[] {
+  const { title, xs } = curves.sweep;
+  const logX = !xs.includes(0);
   return [
-    { ...axis, title: `Acceptance ${setting}`, y: 'Commit-abort ratio', points: pointsOf(ratioOf) },
-    { ...axis, title: `Cost ${setting}`, y: 'Cycles for each commit', logY: true, points: pointsOf(costOf) },
+    { ...curves.chartOf('Commit-abort ratio', ratioOf), title: `Acceptance ${title}`, logX },
+    { ...curves.chartOf('Cycles for each commit', costOf), title: `Cost ${title}`, logX, logY: true },
   ];
 }
 
@@ -142,23 +140,8 @@ const acceptance: Experiment = {
     'Each thread has a core of its own, and backs off exponentially after an abort. VWIR and IWIR ' +
     'are so close on this workload that their order can change with the seed.',
   async run(measure) {
-    const measurements = await measure(
-      POINTS.map(({ design, threads, updates }) => ({
-        design,
-        workload: 'list',
-        settings: { elements: ELEMENTS, transactions: TRANSACTIONS, threads, updates, alternate: true },
-      })),
-    );
-    const samples = POINTS.map((point, index) => ({ ...point, measurement: measurements[index] }));
-    const byUpdates = samples.filter(({ threads }) => threads === FIXED_THREADS);
-    const byThreads = samples.filter(({ updates }) => updates === FIXED_UPDATES);
-    return {
-      findings: findingsOf(byUpdates, byThreads),
-      charts: [
-        ...chartsOf(byUpdates, 'updates', `on ${FIXED_THREADS} threads`),
-        ...chartsOf(byThreads, 'threads', `at ${FIXED_UPDATES}% updates`),
-      ],
-    };
+    const [byUpdates, byThreads] = await measureSweeps(measure, [OVER_UPDATES, OVER_THREADS]);
+    return { findings: findingsOf(byUpdates, byThreads), charts: [byUpdates, byThreads].flatMap(chartsOf) };
   },
 };
 

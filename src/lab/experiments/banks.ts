@@ -1,15 +1,9 @@
 // Bank hashes in the scratchpad: the conflicts that each removes, and the time that it saves.
 
 import { BANK_HASH_PAPER } from '../kernels/banks/tiled.js';
+import { geometricMean } from '../statistics.js';
 import { type Experiment, type Finding, ofKernels } from './experiment.js';
-import {
-  type Cases,
-  type Curves,
-  geometricMean,
-  measureSweeps,
-  overWorkloads,
-  type Series,
-} from './sweep.js';
+import { type Cases, type Curves, measureSweeps, overWorkloads, seriesOf } from './sweep.js';
 
 const CONFLICTING: Cases = {
   transpose: { workload: 'bank-transpose' },
@@ -44,10 +38,6 @@ const OTHER_TIMING =
   'Our kernels are small, start with cold caches, and do little but access memory. A conflict costs 2 cycles of the scratchpad here, and the instruction is not issued again.';
 const DEAR_SOFTWARE =
   'We charge the whole index function before every access, as a chain of dependent instructions, where a compiler would overlap and hoist them. Other address arithmetic is free.';
-
-function seriesOf(variants: readonly string[]): Series {
-  return Object.fromEntries(['none', ...variants].map((design) => [design, { design }]));
-}
 
 function speedUp(curves: Curves<string>, variant: string, kernel: string): number {
   return curves.at('none', kernel).cycles / curves.at(variant, kernel).cycles;
@@ -100,10 +90,15 @@ export const BANK_HASH_EXPERIMENTS: readonly Experiment[] = [
       "Seven kernels with conflicts and one with none run on 5 cores and 2 partitions of the GTX 480, with 48 KiB of scratchpad. Each hash is configured from a trace of one block on other data, and a configurable one adds a cycle to each access. The kernels have the paper's kinds of access, but are not its programs.",
     async run(measure) {
       const [curves, control] = await measureSweeps(ofKernels(measure), [
-        overWorkloads('Kernels with bank conflicts', seriesOf(Object.keys(PUBLISHED)), CONFLICTING, COMMON),
+        overWorkloads(
+          'Kernels with bank conflicts',
+          seriesOf('none', ...Object.keys(PUBLISHED)),
+          CONFLICTING,
+          COMMON,
+        ),
         overWorkloads(
           'A kernel with none',
-          seriesOf(['xor-window']),
+          seriesOf('none', 'xor-window'),
           { product: { workload: 'bank-product' } },
           COMMON,
         ),

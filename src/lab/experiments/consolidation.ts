@@ -1,15 +1,9 @@
 // Warp-Consolidation's stages, on the slot limits of its four GPUs.
 
 import { PAPER } from '../kernels/consolidation/stages.js';
+import { geometricMean, mean } from '../statistics.js';
 import { type Chart, type Experiment, type Finding, ofKernels } from './experiment.js';
-import {
-  type Cases,
-  type Curves,
-  geometricMean,
-  measureSweeps,
-  overWorkloads,
-  type Series,
-} from './sweep.js';
+import { type Cases, type Curves, measureSweeps, overWorkloads, type Series } from './sweep.js';
 
 const CASES: Cases = {
   stencil: { workload: 'warp-stencil' },
@@ -53,10 +47,6 @@ const OTHER_KERNELS =
   "Six small kernels of ours stand for the paper's 32, and the machines differ only in their limits: all have the GTX 480's times and caches.";
 const BOUND_BY_DRAM =
   "The stencil and the scalar products are bound by DRAM's bandwidth at every stage. Our blocks are also evenly loaded and fill the core, so barriers and fragmentation cost the baseline little.";
-
-function mean(figures: readonly number[]): number {
-  return figures.reduce((sum, figure) => sum + figure) / figures.length;
-}
 
 function gain(curves: Curves<string>, kernel: string, stages: readonly string[], before: string): number {
   const fewest = Math.min(...stages.map((stage) => curves.at(stage, kernel).cycles));

@@ -1,11 +1,11 @@
 // The evaluation of snapshot isolation on a GPU: section 7.
 
 import { gpuSi } from '../designs/gpu-si/gpu-si.js';
+import { geometricMean } from '../statistics.js';
 import type { Experiment } from './experiment.js';
 import {
   type Cases,
   type Curves,
-  geometricMean,
   measureSweep,
   measureSweeps,
   overWorkloads,

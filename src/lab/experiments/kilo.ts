@@ -1,7 +1,15 @@
 // Kilo TM against one lock, fine locks and the ideal.
 
 import { attemptsPerCommit, type Experiment, type Finding } from './experiment.js';
-import { type Cases, type Curves, measureSweep, overWorkloads, type Series, withinATenth } from './sweep.js';
+import {
+  type Cases,
+  type Curves,
+  meanRatio,
+  measureSweep,
+  overWorkloads,
+  type Series,
+  withinATenth,
+} from './sweep.js';
 
 const CASES: Cases = {
   'HT-H': { workload: 'hashtable', settings: { contention: 'high' } },
@@ -35,17 +43,6 @@ const FEWER_THREADS =
 
 const CHEAP_SPINS =
   'Our locks spin without traffic, and only the arithmetic that a workload counts takes time.';
-
-function meanRatio(
-  curves: Curves<string>,
-  [series, rival]: [string, string],
-  published: number,
-): Pick<Finding, 'measure' | 'expectation'> {
-  return {
-    measure: `Throughput of "${series}" over that of "${rival}", as a geometric mean over the workloads`,
-    expectation: { kind: 'ratio', published, measured: curves.meanLead(series, rival) },
-  };
-}
 
 function rivalFindings(curves: Curves<string>): Finding[] {
   return [

@@ -2,16 +2,9 @@
 
 import { localTm } from '../designs/local-tm/local-tm.js';
 import type { Settings } from '../options.js';
+import { geometricMean } from '../statistics.js';
 import type { Chart, Experiment, Finding, Measurement } from './experiment.js';
-import {
-  type Cases,
-  type Curves,
-  geometricMean,
-  measureSweep,
-  overWorkloads,
-  type Series,
-  withinATenth,
-} from './sweep.js';
+import { type Cases, type Curves, measureSweep, overWorkloads, type Series, withinATenth } from './sweep.js';
 
 const SCHEMES = ['DCD', 'SMDCD'];
 const SERIES: Series = {

@@ -3,7 +3,7 @@
 import { DESIGNS } from '../designs/index.js';
 import { WORKLOADS } from '../workloads/index.js';
 import { attemptsPerCommit, type Chart, type Experiment } from './experiment.js';
-import { measureSweep, overWorkloads } from './sweep.js';
+import { measureSweep, overWorkloads, seriesOf } from './sweep.js';
 
 const BASELINE = 'global-lock';
 
@@ -16,11 +16,11 @@ export const MATRIX_EXPERIMENT: Experiment = {
   method:
     "Each design and workload has its defaults, on the GTX 480, and each run is checked. The workloads' defaults have few threads, so these figures show latency more than peak throughput. local-tm runs on one core, with a scratchpad stretched to hold all the data, which no GPU has.",
   async run(measure) {
-    const designs = DESIGNS.filter(({ machine }) => machine === 'simt').map(({ id }) => [id, { design: id }]);
+    const designs = DESIGNS.filter(({ machine }) => machine === 'simt').map(({ id }) => id);
     const cases = WORKLOADS.map(({ id }) => [id, { workload: id }]);
     const curves = await measureSweep(
       measure,
-      overWorkloads('', Object.fromEntries(designs), Object.fromEntries(cases)),
+      overWorkloads('', seriesOf(...designs), Object.fromEntries(cases)),
     );
     // By time, since a workload's number of commits can depend on the design.
     const speed = curves.chartOf(

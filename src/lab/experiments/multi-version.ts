@@ -3,45 +3,16 @@
 import { designNamed, workloadNamed } from '../catalogue.js';
 import { type History, type HistoryTransaction, INITIAL } from '../history/history.js';
 import { simulate } from '../run/simulate.js';
-import {
-  type Chart,
-  type Experiment,
-  type Measure,
-  type Measurement,
-  type Outcome,
-  type Run,
-  throughput,
-} from './experiment.js';
+import { type Experiment, type Measure, type Outcome, throughput } from './experiment.js';
+import { measureSweep, seriesOf } from './sweep.js';
 
-const DESIGNS = ['permistm', 'jvstm'];
+const DESIGNS = seriesOf('permistm', 'jvstm');
 const READS = [10, 100, 1000, 10_000];
 const THREADS = [1, 2, 4, 8, 16, 32];
 const SCANS = [0, 5, 20, 50];
 const THROUGHPUT = 'Commits in a million cycles';
 
 const last = <T>(list: readonly T[]): T => list[list.length - 1];
-
-/** Both designs at each of `xs`. */
-async function sweep(
-  measure: Measure,
-  xs: readonly number[],
-  runAt: (x: number) => Omit<Run, 'design'>,
-): Promise<{
-  permistm: Measurement[];
-  jvstm: Measurement[];
-  pointsOf(y: (measurement: Measurement, x: number) => number): Chart['points'];
-}> {
-  const all = await measure(DESIGNS.flatMap((design) => xs.map((x) => ({ design, ...runAt(x) }))));
-  return {
-    permistm: all.slice(0, xs.length),
-    jvstm: all.slice(xs.length),
-    pointsOf: (y) =>
-      all.map((each, index) => {
-        const x = xs[index % xs.length];
-        return { series: each.design, x, y: y(each, x) };
-      }),
-  };
-}
 
 /** The aborted attempts that wrote nothing, and those of which no read had been overwritten when they ended. */
 export function sortAborts({ transactions }: History): { all: number; readOnly: number; needless: number } {
@@ -98,11 +69,18 @@ function permissiveness(): Outcome {
 }
 
 async function readCost(measure: Measure): Promise<Outcome> {
-  const { permistm, pointsOf } = await sweep(measure, READS, (entries) => ({
+  const curves = await measureSweep(measure, {
+    title: 'A read-only transaction, alone: PermiSTM pays two atomic updates for each read',
     workload: 'array',
-    settings: { threads: 1, entries, scans: 100, transactions: 10 },
-  }));
-  const perRead = permistm.map(({ operations, commits }, index) => operations / commits / READS[index]);
+    series: DESIGNS,
+    x: 'Items read',
+    xs: READS,
+    settingsAt: (entries) => ({ threads: 1, entries, scans: 100, transactions: 10 }),
+  });
+  const perRead = READS.map((reads) => {
+    const { operations, commits } = curves.at('permistm', reads);
+    return operations / commits / reads;
+  });
   return {
     findings: [
       {
@@ -117,74 +95,55 @@ async function readCost(measure: Measure): Promise<Outcome> {
         caveat: 'The paper gives only the order of growth, which we take to mean that this does not rise.',
       },
     ],
-    charts: [
-      {
-        title: 'A read-only transaction, alone: PermiSTM pays two atomic updates for each read',
-        kind: 'lines',
-        x: 'Items read',
-        y: 'Cycles',
-        logX: true,
-        logY: true,
-        points: pointsOf(({ cycles, commits }) => cycles / commits),
-      },
-    ],
+    charts: [{ ...curves.chartOf('Cycles', ({ cycles, commits }) => cycles / commits), logY: true }],
   };
 }
 
 async function disjointScaling(measure: Measure): Promise<Outcome> {
-  const { permistm, jvstm, pointsOf } = await sweep(measure, THREADS, (threads) => ({
+  const curves = await measureSweep(measure, {
+    title: 'Transfers among 32,768 accounts',
     workload: 'bank',
-    settings: { threads, accounts: 32_768, padded: true, audits: 0, transactions: 100 },
-  }));
-  const speedUp = (runs: Measurement[]): number => throughput(last(runs)) / throughput(runs[0]);
+    series: DESIGNS,
+    x: 'Threads',
+    xs: THREADS,
+    settingsAt: (threads) => ({ threads, accounts: 32_768, padded: true, audits: 0, transactions: 100 }),
+  });
+  const speedUp = (design: string): number =>
+    curves.throughput(design, last(THREADS)) / curves.throughput(design, 1);
   return {
     findings: [
       {
         claim:
           'With no global clock or lock, transactions on disjoint data do not contend (sections 4.2 and 5.1).',
         measure: `PermiSTM's speed-up from 1 to ${last(THREADS)} threads, over JVSTM's`,
-        expectation: { kind: 'ratio', published: null, measured: speedUp(permistm) / speedUp(jvstm) },
+        expectation: { kind: 'ratio', published: null, measured: speedUp('permistm') / speedUp('jvstm') },
         caveat: 'The transfers are between random accounts, and so nearly always disjoint, but not always.',
       },
     ],
-    charts: [
-      {
-        title: 'Transfers among 32,768 accounts',
-        kind: 'lines',
-        x: 'Threads',
-        y: THROUGHPUT,
-        logX: true,
-        points: pointsOf(throughput),
-      },
-    ],
+    charts: [curves.chartOf(THROUGHPUT, throughput)],
   };
 }
 
 async function heldUpWriters(measure: Measure): Promise<Outcome> {
-  const { permistm, pointsOf } = await sweep(measure, SCANS, (scans) => ({
+  const curves = await measureSweep(measure, {
+    title: 'Scans among updates, on 16 threads and 256 entries',
     workload: 'array',
-    settings: { threads: 16, entries: 256, scans, transactions: 60 },
-  }));
-  const waits = ({ counters }: Measurement): number => counters.waitsForReaders ?? 0;
+    series: DESIGNS,
+    x: 'Scans (%)',
+    xs: SCANS,
+    settingsAt: (scans) => ({ threads: 16, entries: 256, scans, transactions: 60 }),
+  });
+  const waits = (scans: number): number => curves.at('permistm', scans).counters.waitsForReaders ?? 0;
   return {
     findings: [
       {
         claim: 'The price is that writers wait for readers, and may starve (section 4.3).',
         measure: `Waits for readers when ${SCANS[2]}% of the transactions are scans, over those when all are updates`,
-        expectation: { kind: 'ratio', published: null, measured: waits(permistm[2]) / waits(permistm[0]) },
+        expectation: { kind: 'ratio', published: null, measured: waits(SCANS[2]) / waits(0) },
         caveat: 'A thread that waits starts no more scans, so in this workload the readers always run out.',
       },
     ],
-    charts: [
-      {
-        title: 'Scans among updates, on 16 threads and 256 entries',
-        kind: 'lines',
-        x: 'Scans (%)',
-        y: THROUGHPUT,
-        logY: true,
-        points: pointsOf(throughput),
-      },
-    ],
+    charts: [{ ...curves.chartOf(THROUGHPUT, throughput), logX: false, logY: true }],
   };
 }
 

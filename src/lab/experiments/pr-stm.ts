@@ -2,8 +2,9 @@
 
 import { prStm } from '../designs/gpu-software/pr-stm.js';
 import type { Settings } from '../options.js';
+import { geometricMean } from '../statistics.js';
 import type { Experiment, Finding } from './experiment.js';
-import { geometricMean, measureSweeps, type Series, type Sweep } from './sweep.js';
+import { measureSweeps, type Series, type Sweep } from './sweep.js';
 
 const PAPER = { threads: 512, accounts: 2_500_000, size: 128 };
 const THREADS = 128;

@@ -8,7 +8,7 @@ import {
   type Measurement,
   ofKernels,
 } from './experiment.js';
-import { type Curves, measureSweep, type Series, type Sweep, withinATenth } from './sweep.js';
+import { type Curves, measureSweep, type Series, seriesOf, type Sweep, withinATenth } from './sweep.js';
 
 const PAPER =
   'Jianmin Chen, Multithread Scheduling, Synchronization and Power Analysis on General-Purpose Graphics Processing Unit (2012)';
@@ -37,10 +37,6 @@ const PUBLISHED_TILES = {
 
 const BEST = 'packed-square';
 const CACHED = 'packed-square, through L1';
-
-function seriesOf(...variants: string[]): Series {
-  return Object.fromEntries(variants.map((design) => [design, { design }]));
-}
 
 const SCHEMES: Series = {
   ...seriesOf('base', 'coarse', 'up-down-stripe', 'four-way-stripe', 'packed-stripe'),

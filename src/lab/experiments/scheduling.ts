@@ -3,8 +3,9 @@
 import { DISSERTATION } from '../kernels/scheduling/scheduled-kernel.js';
 import { SIMT_OPTIONS } from '../machine/simt/options.js';
 import type { Settings } from '../options.js';
+import { geometricMean, mean } from '../statistics.js';
 import { type Chart, type Experiment, type Finding, type Measurement, ofKernels } from './experiment.js';
-import { type Curves, geometricMean, measureSweep, type Series, type Sweep, withinATenth } from './sweep.js';
+import { type Curves, measureSweep, type Series, type Sweep, withinATenth } from './sweep.js';
 
 const FINE = 'fine-RR';
 const OLDEST = 'oldest-first';
@@ -88,7 +89,7 @@ function kernelFindings(curves: Curves<string>): Finding[] {
       expectation: {
         kind: 'range',
         published: [0.31, 0.33],
-        measured: shares.reduce((sum, share) => sum + share) / shares.length,
+        measured: mean(shares),
       },
       caveat: `${OUR_KERNELS} The paper chose its kernels for their stalls.`,
     },

@@ -1,16 +1,24 @@
 // The microbenchmarks of Litz and others, section 6, and two cases that do not favour SI-TM.
 
 import { DEPTH_COUNTERS, PAPER } from '../designs/si-tm/si-tm.js';
-import type { Settings } from '../options.js';
+import { sum } from '../statistics.js';
 import {
   type Chart,
   type Experiment,
   type Finding,
   type Measurement,
   type Outcome,
-  type Run,
   throughput,
 } from './experiment.js';
+import {
+  type Cases,
+  type Curves,
+  measureSweep,
+  measureSweeps,
+  overWorkloads,
+  type Series,
+  type Sweep,
+} from './sweep.js';
 
 const MOST_THREADS = 32;
 const THREADS = [1, 2, 8, MOST_THREADS];
@@ -23,33 +31,34 @@ const BENCHMARKS = {
   'red-black tree': { workload: 'rbtree', settings: { elements: 100, transactions: 200 } },
   'bank, transfers only': { workload: 'bank', settings: { accounts: 256, audits: 0, transactions: 100 } },
   'bank, with audits': { workload: 'bank', settings: { accounts: 1024, audits: 20, transactions: 50 } },
-} satisfies Record<string, { workload: string; settings: Settings }>;
+} satisfies Cases;
+
+const RIVALS = {
+  'SI-TM': { design: 'si-tm', settings: HARDWARE },
+  '2PL': { design: '2pl' },
+  SONTM: { design: 'sontm' },
+} satisfies Series;
 
 const SYSTEMS = {
-  'SI-TM': { design: 'si-tm', settings: HARDWARE },
-  '2PL': { design: '2pl', settings: {} },
-  SONTM: { design: 'sontm', settings: {} },
+  ...RIVALS,
   // Each of the other threads can need one old version.
   'SI-TM, no cap': { design: 'si-tm', settings: { ...HARDWARE, versions: MOST_THREADS + 1 } },
   'SI-TM, drop oldest': { design: 'si-tm', settings: { ...HARDWARE, whenFull: 'drop-oldest' } },
-  'SI-TM in software': { design: 'si-tm', settings: {} },
-} satisfies Record<string, { design: string; settings: Settings }>;
+  'SI-TM in software': { design: 'si-tm' },
+} satisfies Series;
 
 type Benchmark = keyof typeof BENCHMARKS;
 type System = keyof typeof SYSTEMS;
-type Results = (benchmark: Benchmark, system: System, threads?: number) => Measurement;
 
-const ALL_BENCHMARKS = Object.keys(BENCHMARKS) as Benchmark[];
+interface Results {
+  /** Every system on every benchmark, with the most threads. */
+  readonly full: Curves<string>;
+  /** The rivals as threads are added, on each of the paper's benchmarks. */
+  readonly scaling: readonly Curves[];
+}
+
 const PAPERS_BENCHMARKS: readonly Benchmark[] = ['array', 'list', 'red-black tree'];
-const ALL_SYSTEMS = Object.keys(SYSTEMS) as System[];
-const RIVALS: readonly System[] = ['SI-TM', '2PL', 'SONTM'];
-
-const CASES = ALL_BENCHMARKS.flatMap((benchmark) =>
-  ALL_SYSTEMS.flatMap((system) => {
-    const scales = PAPERS_BENCHMARKS.includes(benchmark) && RIVALS.includes(system);
-    return (scales ? THREADS : [MOST_THREADS]).map((threads) => ({ benchmark, system, threads }));
-  }),
-);
+const BASELINES: readonly System[] = ['2PL', 'SONTM'];
 
 export const SI_TM_EXPERIMENTS: readonly Experiment[] = [
   {
@@ -65,33 +74,39 @@ export const SI_TM_EXPERIMENTS: readonly Experiment[] = [
       'where the paper tuned that of its baselines. A run lasts until its last thread ends, so one long ' +
       'backoff can change the throughput of a short run by a third. STAMP is not run. The two banks are our own addition.',
     async run(measure): Promise<Outcome> {
-      const measurements = await measure(CASES.map(runOf));
-      const results: Results = (benchmark, system, threads = MOST_THREADS) =>
-        measurements[
-          CASES.findIndex(
-            (each) => each.benchmark === benchmark && each.system === system && each.threads === threads,
-          )
-        ];
+      const [full, scaling] = await Promise.all([
+        measureSweep(measure, {
+          ...overWorkloads('', SYSTEMS, BENCHMARKS, { threads: MOST_THREADS }),
+          x: 'Workload',
+        }),
+        measureSweeps(measure, PAPERS_BENCHMARKS.map(overThreads)),
+      ]);
+      const results = { full, scaling };
       const findings = [abortFindings, speedFindings, versionFindings].flatMap((find) => find(results));
       return { findings, charts: chartsOf(results) };
     },
   },
 ];
 
-function runOf({ benchmark, system, threads }: (typeof CASES)[number]): Run {
+function overThreads(benchmark: Benchmark): Sweep {
   const { workload, settings } = BENCHMARKS[benchmark];
-  const { design, settings: variant } = SYSTEMS[system];
-  return { design, workload, settings: { ...settings, ...variant, threads } };
+  const settingsAt: Sweep['settingsAt'] = (threads) => ({ ...settings, threads });
+  return { title: benchmark, workload, series: RIVALS, x: 'Threads', xs: THREADS, settingsAt };
 }
 
-const sum = (numbers: readonly number[]): number => numbers.reduce((total, each) => total + each, 0);
 const depthsOf = ({ counters }: Measurement): number[] => DEPTH_COUNTERS.map((name) => counters[name] ?? 0);
 
-function speedUp(results: Results, benchmark: Benchmark, system: System, threads?: number): number {
-  return throughput(results(benchmark, system, threads)) / throughput(results(benchmark, system, 1));
+function speedUp(
+  { scaling }: Results,
+  benchmark: Benchmark,
+  system: System,
+  threads: number = MOST_THREADS,
+): number {
+  const curves = scaling[PAPERS_BENCHMARKS.indexOf(benchmark)];
+  return curves.throughput(system, threads) / curves.throughput(system, 1);
 }
 
-function abortFindings(results: Results): Finding[] {
+function abortFindings({ full }: Results): Finding[] {
   const reduction = (
     benchmark: Benchmark,
     baseline: System,
@@ -103,7 +118,7 @@ function abortFindings(results: Results): Finding[] {
     expectation: {
       kind: 'ratio',
       published,
-      measured: results(benchmark, baseline).aborts / Math.max(results(benchmark, 'SI-TM').aborts, 1),
+      measured: full.at(baseline, benchmark).aborts / Math.max(full.at('SI-TM', benchmark).aborts, 1),
     },
     caveat,
   });
@@ -114,8 +129,8 @@ function abortFindings(results: Results): Finding[] {
     'The number of aborts of a baseline depends on its backoff, which the paper tuned and does not give.';
   const onTree =
     'The writes that guard the tree against write skew are conflicts that the baselines do not have.';
-  const under2pl = PAPERS_BENCHMARKS.map((benchmark) => results(benchmark, '2PL'));
-  const transfers = (system: System): number => results('bank, transfers only', system).aborts;
+  const under2pl = PAPERS_BENCHMARKS.map((benchmark) => full.at('2PL', benchmark));
+  const transfers = (system: System): number => full.at(system, 'bank, transfers only').aborts;
   return [
     reduction('array', '2PL', 3000, onArray),
     reduction('array', 'SONTM', 1000, onArray),
@@ -176,7 +191,7 @@ function speedFindings(results: Results): Finding[] {
     expectation: {
       kind: 'ratio',
       published,
-      measured: throughput(results(benchmark, 'SI-TM')) / throughput(results(benchmark, baseline)),
+      measured: results.full.lead('SI-TM', baseline, [benchmark]),
     },
     caveat:
       'Each commit invalidates its snapshot (section 4.4), so SI-TM goes to the shared cache for lines that the ' +
@@ -188,18 +203,18 @@ function speedFindings(results: Results): Finding[] {
     slowing('array'),
     slowing('list'),
     ...PAPERS_BENCHMARKS.flatMap((benchmark) =>
-      RIVALS.slice(1).map((baseline) => lead(benchmark, baseline, benchmark === 'red-black tree' ? 2 : null)),
+      BASELINES.map((baseline) => lead(benchmark, baseline, benchmark === 'red-black tree' ? 2 : null)),
     ),
   ];
 }
 
-function versionFindings(results: Results): Finding[] {
+function versionFindings({ full }: Results): Finding[] {
   const tooDeep = (benchmark: Benchmark): number => {
-    const depths = depthsOf(results(benchmark, 'SI-TM, no cap'));
+    const depths = depthsOf(full.at('SI-TM, no cap', benchmark));
     return sum(depths.slice(PAPER_CAP)) / sum(depths);
   };
   const capCost = (benchmark: Benchmark): Finding => {
-    const { aborts, abortsByCause } = results(benchmark, 'SI-TM');
+    const { aborts, abortsByCause } = full.at('SI-TM', benchmark);
     return {
       claim: `A cap of four versions changes aborts by under 1% (section 3.1); here on the ${benchmark}.`,
       measure: "The share of SI-TM's aborts that the cap causes, on 32 threads",
@@ -230,47 +245,22 @@ function versionFindings(results: Results): Finding[] {
   ];
 }
 
-function chartsOf(results: Results): Chart[] {
-  const byThreads = (benchmark: Benchmark, y: string, figure: (result: Measurement) => number): Chart => ({
-    title: `${y}: ${benchmark}`,
-    kind: 'lines',
-    x: 'Threads',
-    y,
-    logX: true,
-    points: RIVALS.flatMap((series) =>
-      THREADS.map((x) => ({ series, x, y: figure(results(benchmark, series, x)) })),
-    ),
-  });
-  const byBenchmark = (
-    title: string,
-    y: string,
-    figure: (benchmark: Benchmark, system: System) => number,
-  ): Chart => ({
-    title,
-    kind: 'bars',
-    x: 'Workload',
-    y,
-    points: ALL_SYSTEMS.flatMap((series) => ALL_BENCHMARKS.map((x) => ({ series, x, y: figure(x, series) }))),
-  });
-  const abortRate = ({ aborts, commits }: Measurement): number => aborts / commits;
+function chartsOf({ full, scaling }: Results): Chart[] {
+  const abortsOf = <X extends number | string>(curves: Curves<X>): Chart =>
+    curves.chartOf('Aborts for each commit', ({ aborts, commits }) => aborts / commits);
   return [
-    ...PAPERS_BENCHMARKS.flatMap((benchmark) => [
-      byThreads(benchmark, 'Aborts for each commit', abortRate),
-      byThreads(benchmark, 'Commits in a million cycles', throughput),
-    ]),
-    byBenchmark('Aborts on 32 threads', 'Aborts for each commit', (...which) => abortRate(results(...which))),
-    byBenchmark(
-      'Speed on 32 threads',
-      "Throughput over 2PL's",
-      (benchmark, system) => throughput(results(benchmark, system)) / throughput(results(benchmark, '2PL')),
-    ),
+    ...scaling
+      .flatMap((curves) => [abortsOf(curves), curves.chartOf('Commits in a million cycles', throughput)])
+      .map((chart) => ({ ...chart, title: `${chart.y}: ${chart.title}` })),
+    { ...abortsOf(full), title: 'Aborts on 32 threads' },
+    { ...full.chart('2PL'), title: 'Speed on 32 threads', y: "Throughput over 2PL's" },
     {
       title: 'Fetches of old versions, with no cap (Table 2)',
       kind: 'bars',
       x: 'Version, where the newest is the first',
       y: 'Percentage of fetches',
-      points: ALL_BENCHMARKS.flatMap((series) => {
-        const depths = depthsOf(results(series, 'SI-TM, no cap'));
+      points: full.sweep.xs.flatMap((series) => {
+        const depths = depthsOf(full.at('SI-TM, no cap', series));
         const labels = DEPTH_COUNTERS.map((name) => name.replace('fetched', '').toLowerCase());
         return labels.map((x, depth) => ({ series, x, y: (100 * depths[depth]) / sum(depths) })).slice(1);
       }),

@@ -1,7 +1,15 @@
 // What most experiments are made of: a few designs, as one setting or the workload varies.
 
 import type { Settings } from '../options.js';
-import { type Chart, type Expectation, type Measure, type Measurement, throughput } from './experiment.js';
+import { geometricMean } from '../statistics.js';
+import {
+  type Chart,
+  type Expectation,
+  type Finding,
+  type Measure,
+  type Measurement,
+  throughput,
+} from './experiment.js';
 
 /** Designs with their settings, by the name of each one's line in a chart. */
 export type Series = Readonly<Record<string, { readonly design: string; readonly settings?: Settings }>>;
@@ -16,6 +24,11 @@ export interface Sweep<X extends number | string = number> {
   readonly x: string;
   readonly xs: readonly X[];
   settingsAt(x: X): Settings;
+}
+
+/** Each design, or variant of a kernel, under its own name and with its defaults. */
+export function seriesOf(...designs: string[]): Series {
+  return Object.fromEntries(designs.map((design) => [design, { design }]));
 }
 
 /** `common` is for every run, unless its case or series says otherwise. */
@@ -40,8 +53,16 @@ export function withinATenth(measured: number): Expectation {
   return { kind: 'range', published: [0.9, 1.1], isOurReading: true, measured };
 }
 
-export function geometricMean(ratios: readonly number[]): number {
-  return Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
+/** For a claim that one series is `published` times as fast as another, over all the workloads. */
+export function meanRatio(
+  curves: Curves<string>,
+  [series, rival]: [string, string],
+  published: number,
+): Pick<Finding, 'measure' | 'expectation'> {
+  return {
+    measure: `Throughput of "${series}" over that of "${rival}", as a geometric mean over ${curves.sweep.xs.join(', ')}`,
+    expectation: { kind: 'ratio', published, measured: curves.meanLead(series, rival) },
+  };
 }
 
 export class Curves<X extends number | string = number> {

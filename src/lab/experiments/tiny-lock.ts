@@ -3,11 +3,7 @@
 import { LARGEST_PRIVATE_TILE } from '../kernels/tiny-lock/dataflow.js';
 import { PAPER } from '../kernels/tiny-lock/fermi.js';
 import { type Experiment, ofKernels } from './experiment.js';
-import { measureSweep, measureSweeps, overWorkloads, type Series, type Sweep } from './sweep.js';
-
-function seriesOf(...variants: string[]): Series {
-  return Object.fromEntries(variants.map((design) => [design, { design }]));
-}
+import { measureSweep, measureSweeps, overWorkloads, type Series, seriesOf, type Sweep } from './sweep.js';
 
 /** Table 2's speeds, the highest first. */
 const PUBLISHED_SPEEDS = {

@@ -1,5 +1,6 @@
 // WarpTM and temporal conflict detection against Kilo TM.
 
+import { mean } from '../statistics.js';
 import {
   attemptsPerCommit,
   type Experiment,
@@ -8,7 +9,7 @@ import {
   type Measurement,
   throughput,
 } from './experiment.js';
-import { type Cases, type Curves, measureSweep, overWorkloads, type Series } from './sweep.js';
+import { type Cases, type Curves, meanRatio, measureSweep, overWorkloads, type Series } from './sweep.js';
 
 const WITH_READ_ONLY: Cases = {
   CL: { workload: 'cloth' },
@@ -58,6 +59,9 @@ const PARTS: Series = {
 const LATENCY_BOUND =
   "The paper's gains come from relieving a congested L2 and crossbar. Ours have unbounded queues and no limit on misses, and our runs are short, so a commit's time is mostly latency, which WarpTM adds to.";
 
+const STEPS_WAIT =
+  'Each of our steps waits for the scratchpad, and the paper does not say how far its steps overlap.';
+
 /** As in the paper, each design runs with the cap on warps that suits it best. */
 function atBestCap(measure: Measure): Measure {
   const fastest = (runs: Measurement[]): Measurement =>
@@ -76,21 +80,6 @@ function atBestCap(measure: Measure): Measure {
     );
 }
 
-function ratio(
-  claim: string,
-  curves: Curves<string>,
-  [series, rival]: [string, string],
-  published: number,
-  caveat: string = LATENCY_BOUND,
-): Finding {
-  return {
-    claim,
-    measure: `Throughput of "${series}" over that of "${rival}", as a geometric mean over ${curves.sweep.xs.join(', ')}`,
-    expectation: { kind: 'ratio', published, measured: curves.meanLead(series, rival) },
-    caveat,
-  };
-}
-
 function coalescing(
   curves: Curves<string>,
   kind: string,
@@ -106,7 +95,7 @@ function coalescing(
     expectation: {
       kind: 'ratio',
       published: 1 - removed / 100,
-      measured: shares.reduce((sum, share) => sum + share) / shares.length,
+      measured: mean(shares),
     },
     caveat: 'It depends on how records are laid out, and our workloads are our own programs.',
   };
@@ -140,41 +129,54 @@ export const WARPTM_EXPERIMENT: Experiment = {
       'Our fine locks take all their locks before the body and fence after it, and spin without traffic.';
     return {
       findings: [
-        ratio('With both features, Kilo TM is 65% faster (Figure 10).', features, ['both', 'Kilo TM'], 1.65),
-        ratio('WarpTM alone makes it 42% faster (section 8.1).', features, ['WarpTM', 'Kilo TM'], 1.42),
-        ratio(
-          'Temporal detection makes workloads with read-only transactions 37% faster (section 8.1).',
-          temporal,
-          ['TCD', 'Kilo TM'],
-          1.37,
-          'Our detection is the repaired one, which flags more loads, and a warp still waits for those of its lanes that write.',
-        ),
-        ratio(
-          'Kilo TM has 40% of the speed of fine locks (Figure 10).',
-          features,
-          ['Kilo TM', 'fine locks'],
-          0.4,
-          lockCost,
-        ),
-        ratio('With both features it has 66% (Figure 10).', features, ['both', 'fine locks'], 0.66, lockCost),
-        ratio('Aggregating messages gives 30% (section 8.3).', parts, ['aggregating', 'Kilo TM'], 1.3),
-        ratio('Coalescing gives 14% more (section 8.3).', parts, ['coalescing', 'aggregating'], 1.14),
+        {
+          claim: 'With both features, Kilo TM is 65% faster (Figure 10).',
+          ...meanRatio(features, ['both', 'Kilo TM'], 1.65),
+          caveat: LATENCY_BOUND,
+        },
+        {
+          claim: 'WarpTM alone makes it 42% faster (section 8.1).',
+          ...meanRatio(features, ['WarpTM', 'Kilo TM'], 1.42),
+          caveat: LATENCY_BOUND,
+        },
+        {
+          claim: 'Temporal detection makes workloads with read-only transactions 37% faster (section 8.1).',
+          ...meanRatio(temporal, ['TCD', 'Kilo TM'], 1.37),
+          caveat:
+            'Our detection is the repaired one, which flags more loads, and a warp still waits for those of its lanes that write.',
+        },
+        {
+          claim: 'Kilo TM has 40% of the speed of fine locks (Figure 10).',
+          ...meanRatio(features, ['Kilo TM', 'fine locks'], 0.4),
+          caveat: lockCost,
+        },
+        {
+          claim: 'With both features it has 66% (Figure 10).',
+          ...meanRatio(features, ['both', 'fine locks'], 0.66),
+          caveat: lockCost,
+        },
+        {
+          claim: 'Aggregating messages gives 30% (section 8.3).',
+          ...meanRatio(parts, ['aggregating', 'Kilo TM'], 1.3),
+          caveat: LATENCY_BOUND,
+        },
+        {
+          claim: 'Coalescing gives 14% more (section 8.3).',
+          ...meanRatio(parts, ['coalescing', 'aggregating'], 1.14),
+          caveat: LATENCY_BOUND,
+        },
         coalescing(features, 'validation', ['validatedWords', 'validationAccesses'], 40),
         coalescing(features, 'write-back', ['writtenWords', 'writeAccesses'], 39),
-        ratio(
-          'Resolving conflicts in sequence slows WarpTM by 60% (Figure 13).',
-          parts,
-          ['SCR, free', 'SCR'],
-          1.6,
-          'Each of our steps waits for the scratchpad, and the paper does not say how far its steps overlap.',
-        ),
-        ratio(
-          'Resolving them in two phases slows it by about 2% (Figure 13).',
-          parts,
-          ['2PCR, free', '2PCR'],
-          1.02,
-          'Each of our steps waits for the scratchpad, and the paper does not say how far its steps overlap.',
-        ),
+        {
+          claim: 'Resolving conflicts in sequence slows WarpTM by 60% (Figure 13).',
+          ...meanRatio(parts, ['SCR, free', 'SCR'], 1.6),
+          caveat: STEPS_WAIT,
+        },
+        {
+          claim: 'Resolving them in two phases slows it by about 2% (Figure 13).',
+          ...meanRatio(parts, ['2PCR, free', '2PCR'], 1.02),
+          caveat: STEPS_WAIT,
+        },
         {
           claim: 'False conflicts within warps make WarpTM abort more often than Kilo TM (Table 4).',
           measure: 'Its attempts for each commit over those of Kilo TM, on HT-M with 8 warps a core',

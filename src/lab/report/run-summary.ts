@@ -2,6 +2,7 @@
 
 import type { MachineId } from '../machine/machine.js';
 import type { Simulation } from '../run/simulate.js';
+import { sum } from '../statistics.js';
 
 export type Counts = Readonly<Record<string, number>>;
 
@@ -16,7 +17,7 @@ export interface RunSummary extends Omit<Simulation, 'history' | 'cycles'> {
 }
 
 export function totalOf(counts: Counts): number {
-  return Object.values(counts).reduce((sum, count) => sum + count, 0);
+  return sum(Object.values(counts));
 }
 
 function prefixed(prefix: string, counts: Counts): Counts {

@@ -10,7 +10,7 @@ import { machineFor, type RunOptions, simulateOn, type Simulation } from '../run
 import type { Workload } from '../run/workload.js';
 
 /** About 25 MB of JSON. */
-export const MOST_SPANS = 250_000;
+const MOST_SPANS = 250_000;
 
 export interface Trace {
   readonly json: string;

@@ -29,7 +29,7 @@ export interface Plan {
 }
 
 /** All the options that a run of this design can be given. */
-export function optionsOf(design: Design, workload?: Workload): Options[] {
+function optionsOf(design: Design, workload?: Workload): Options[] {
   return [RUN_OPTIONS, MACHINES[design.machine].options, design.options ?? {}, workload?.options ?? {}];
 }
 

@@ -5,6 +5,7 @@ import { MACHINES } from '../machine/kinds.js';
 import type { Machine, Stall } from '../machine/machine.js';
 import type { Steps } from '../machine/operation.js';
 import type { Settings } from '../options.js';
+import { sum } from '../statistics.js';
 import { Cast, createScenario, readBack } from './cast.js';
 import { BrokenBody, type RetryingClient } from './client.js';
 import type { Design } from './design.js';
@@ -126,8 +127,8 @@ export function outcomesOf(
     causes.set(cause, (causes.get(cause) ?? 0) + count);
   }
   return {
-    commits: clients.reduce((sum, { commits }) => sum + commits, 0),
-    aborts: [...causes.values()].reduce((sum, count) => sum + count, 0),
+    commits: sum(clients.map(({ commits }) => commits)),
+    aborts: sum([...causes.values()]),
     abortsByCause: Object.fromEntries(causes),
   };
 }

@@ -7,7 +7,7 @@ import { inPhase } from './phases.js';
 import type { Update } from './sets.js';
 import { REFUSED, type Store } from './store.js';
 import { candidateOf, type Validate } from './validation.js';
-import { converge, lanesOf, prefixSum } from './votes.js';
+import { converge, lanesOf, prefixSum } from '../parts/votes.js';
 
 /** The lane's commit stamp, or else the stamp of a rival batch that came first. */
 type Insertion = { readonly stamp: number } | { readonly newer: number };

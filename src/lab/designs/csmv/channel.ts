@@ -9,8 +9,8 @@ import type { Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
 import type { Simt } from '../../machine/simt/simt.js';
 import type { Update } from './sets.js';
-import type { Scratchpad } from './scratchpad.js';
-import { converge, includesLane, lanesOf } from './votes.js';
+import type { Scratchpad } from '../parts/scratchpad.js';
+import { converge, includesLane, lanesOf } from '../parts/votes.js';
 
 const FIELDS = ['thread', 'snapshot', 'reads', 'writes'] as const;
 /** In a mask, a reply or a worker's assignment, which is otherwise its ticket plus one. */

@@ -18,7 +18,7 @@ import { CSMV_OPTIONS, CSMV_PAPER, type CsmvOptions } from './options.js';
 import { inPhase } from './phases.js';
 import { Prevalidator } from './prevalidation.js';
 import { CommitRecord } from './record.js';
-import { Scratchpad } from './scratchpad.js';
+import { Scratchpad } from '../parts/scratchpad.js';
 import { SingleCommit } from './single-commit.js';
 import { type CommitUpdate, REFUSED, Store } from './store.js';
 import { Validator } from './validation.js';

@@ -5,7 +5,7 @@ import type { Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
 import { itemOf, NO_KEY, type Update } from './sets.js';
 import type { Store } from './store.js';
-import { lanesOf } from './votes.js';
+import { lanesOf } from '../parts/votes.js';
 
 const enum Status {
   Commit,

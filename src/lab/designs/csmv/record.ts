@@ -12,7 +12,7 @@ import { KIB, WORD_BYTES } from '../../machine/simt/options.js';
 import type { Simt } from '../../machine/simt/simt.js';
 import { NO_KEY, type Sets, type Update } from './sets.js';
 import type { StoreOptions } from './options.js';
-import type { Scratchpad } from './scratchpad.js';
+import type { Scratchpad } from '../parts/scratchpad.js';
 
 const POINTERS = 3;
 /** Section 5.1. */

@@ -5,7 +5,7 @@ import type { Operation, Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
 import type { Simt } from '../../machine/simt/simt.js';
 import type { StoreOptions } from './options.js';
-import { MOST_LANES } from './votes.js';
+import { MOST_LANES } from '../parts/votes.js';
 
 /** An update, as a message to the server describes it. */
 export interface Update {

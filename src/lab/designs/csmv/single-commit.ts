@@ -7,7 +7,7 @@ import { inPhase } from './phases.js';
 import type { Update } from './sets.js';
 import { REFUSED, type Store } from './store.js';
 import { candidateOf, Validator } from './validation.js';
-import { converge } from './votes.js';
+import { converge } from '../parts/votes.js';
 
 interface Decision {
   readonly stamp: number;

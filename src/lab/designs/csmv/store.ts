@@ -11,7 +11,7 @@ import { Observer } from './observer.js';
 import type { StoreOptions } from './options.js';
 import type { CommitRecord } from './record.js';
 import { VersionBoxes } from './version-boxes.js';
-import { MOST_LANES } from './votes.js';
+import { MOST_LANES } from '../parts/votes.js';
 
 /** In place of a commit stamp. */
 export const REFUSED = -1;

@@ -6,7 +6,7 @@
 
 import type { Simt } from '../../machine/simt/simt.js';
 import { defineDesign } from '../../run/design.js';
-import { capWarps } from '../simt-baselines/warp-cap.js';
+import { capWarps } from '../parts/warp-cap.js';
 import { Hardware } from './hardware.js';
 import { GPU_SI_OPTIONS, hasErratum } from './options.js';
 

@@ -1,7 +1,7 @@
 import type { Options, ValuesOf } from '../../options.js';
 import type { DesignContext } from '../../run/design.js';
 import { KILO_OPTIONS } from '../kilo/options.js';
-import { WARP_CAP_OPTIONS } from '../simt-baselines/warp-cap.js';
+import { WARP_CAP_OPTIONS } from '../parts/warp-cap.js';
 
 const ERRATA = ['unset-bound', 'lowered-stamp', 'forgotten-commits', 'stale-start'] as const;
 

@@ -7,7 +7,7 @@ import type { Lane } from '../../machine/simt/lane.js';
 import { Use } from '../../machine/simt/memory-system.js';
 import { KIB, LINE_WORDS, WORD_BYTES } from '../../machine/simt/options.js';
 import type { Simt } from '../../machine/simt/simt.js';
-import { Logged, LogSpace } from '../gpu-software/logs.js';
+import { Logged, LogSpace } from '../parts/logs.js';
 import type { GpuSiOptions } from './options.js';
 import type { Version } from './versioned-memory.js';
 

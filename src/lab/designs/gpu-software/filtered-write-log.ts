@@ -2,7 +2,7 @@
 
 import type { Steps } from '../../machine/operation.js';
 import { mix } from '../../random.js';
-import { ABSENT, WriteLog } from './logs.js';
+import { ABSENT, WriteLog } from '../parts/logs.js';
 
 const REGISTERS = 4;
 const REGISTER_BITS = 32;

@@ -6,7 +6,7 @@ import type { Simt } from '../../machine/simt/simt.js';
 import type { Options, ValuesOf } from '../../options.js';
 import type { DesignContext } from '../../run/design.js';
 import { COVERAGE_OPTIONS, type Heap } from './heap.js';
-import type { LogSpace } from './logs.js';
+import type { LogSpace } from '../parts/logs.js';
 
 export const GPU_STM_OPTIONS = {
   stmVariant: {

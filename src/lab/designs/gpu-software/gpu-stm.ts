@@ -8,7 +8,7 @@ import { setLowestBit } from './atomic-or.js';
 import { GPU_STM_OPTIONS, type GpuStm } from './gpu-stm-shared.js';
 import { Heap } from './heap.js';
 import { Node } from './lock-log.js';
-import { Logged, LogSpace } from './logs.js';
+import { Logged, LogSpace } from '../parts/logs.js';
 import { SequenceLockThread } from './sequence-lock.js';
 import { type Policy, VersionLockThread } from './version-locks.js';
 

@@ -5,7 +5,7 @@ import type { Lane } from '../../machine/simt/lane.js';
 import type { Simt } from '../../machine/simt/simt.js';
 import type { Options } from '../../options.js';
 import type { DesignContext } from '../../run/design.js';
-import type { WriteLog } from './logs.js';
+import type { WriteLog } from '../parts/logs.js';
 
 export const COVERAGE_OPTIONS = {
   lockCoverage: { default: 1, min: 1, help: 'How many neighbouring words share a lock' },

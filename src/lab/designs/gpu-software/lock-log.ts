@@ -6,7 +6,7 @@
 import type { Operation, Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
 import type { GpuStm } from './gpu-stm-shared.js';
-import { ABSENT, Log } from './logs.js';
+import { ABSENT, Log } from '../parts/logs.js';
 
 /** An entry is a lock's number above these two bits. */
 export const READ_BIT = 1;

@@ -11,9 +11,9 @@ import type { Lane } from '../../machine/simt/lane.js';
 import type { Simt } from '../../machine/simt/simt.js';
 import type { Options, ValuesOf } from '../../options.js';
 import { Abort, type Attempt, defineDesign, type DesignContext, type Protocol } from '../../run/design.js';
-import { type Watchdog, watched } from '../watchdog.js';
+import { type Watchdog, watched } from '../parts/watchdog.js';
 import { COVERAGE_OPTIONS, Heap } from './heap.js';
-import { ABSENT, Log, Logged, LogSpace, WriteLog } from './logs.js';
+import { ABSENT, Log, Logged, LogSpace, WriteLog } from '../parts/logs.js';
 import {
   Hold,
   holdOf,

@@ -4,7 +4,7 @@ import type { Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
 import { Abort, type Attempt } from '../../run/design.js';
 import type { GpuStm } from './gpu-stm-shared.js';
-import { Log, Logged } from './logs.js';
+import { Log, Logged } from '../parts/logs.js';
 
 export class ValueLog extends Log {
   /** For the history only: the later writes of equal values that the last comparison met, by item. */

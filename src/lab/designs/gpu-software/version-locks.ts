@@ -10,7 +10,7 @@ import { Abort, type Attempt, type Protocol } from '../../run/design.js';
 import { FilteredWriteLog } from './filtered-write-log.js';
 import { freeAt, type GpuStm, isHeld, versionIn, whenFree } from './gpu-stm-shared.js';
 import { LockLog, lockIn, READ_BIT, WRITE_BIT } from './lock-log.js';
-import { Logged } from './logs.js';
+import { Logged } from '../parts/logs.js';
 import { ValueLog } from './value-log.js';
 
 export interface Policy {

@@ -11,7 +11,7 @@ const CLAIMS = [
   'a unit writes only once it has the verdicts of all its older transactions',
 ];
 
-export class BrokenClaim extends Error {
+class BrokenClaim extends Error {
   constructor(
     readonly claim: number,
     cid: number,

@@ -1,5 +1,5 @@
 import type { Options, ValuesOf } from '../../options.js';
-import { WARP_CAP_OPTIONS } from '../simt-baselines/warp-cap.js';
+import { WARP_CAP_OPTIONS } from '../parts/warp-cap.js';
 import { LAST_WRITERS } from './last-writers.js';
 import { RESOLUTIONS } from './resolution.js';
 

@@ -8,7 +8,7 @@ import type { Collective, Lane, WarpCall } from '../../machine/simt/lane.js';
 import { Use } from '../../machine/simt/memory-system.js';
 import type { Simt } from '../../machine/simt/simt.js';
 import { Abort, type Attempt, type DesignContext, type Protocol } from '../../run/design.js';
-import { capWarps } from '../simt-baselines/warp-cap.js';
+import { capWarps } from '../parts/warp-cap.js';
 import { Claims } from './claims.js';
 import { CommitNetwork } from './commit-network.js';
 import type { Observer } from './commit-unit.js';
@@ -17,7 +17,7 @@ import { LAST_WRITERS } from './last-writers.js';
 import type { KiloOptions } from './options.js';
 import type { TemporalDetection } from './temporal.js';
 import { type Logged, type Logs, logSpace, Transaction, WarpLog } from './transaction.js';
-import { type Watchdog, watched } from '../watchdog.js';
+import { type Watchdog, watched } from '../parts/watchdog.js';
 
 /** Gives some of a warp's transactions a `failure` before they send their logs. */
 export type Screen = (transactions: readonly Transaction[], logs: Logs, ended: () => void) => void;

@@ -4,7 +4,7 @@ import type { Lane } from '../../machine/simt/lane.js';
 import { Use } from '../../machine/simt/memory-system.js';
 import type { Simt } from '../../machine/simt/simt.js';
 import type { Abort, Attempt } from '../../run/design.js';
-import { LogSpace } from '../gpu-software/logs.js';
+import { LogSpace } from '../parts/logs.js';
 
 export class Transaction {
   /** Why it cannot commit, once its core knows. */

@@ -6,6 +6,7 @@
 import type { Machine } from '../../machine/machine.js';
 import type { Steps, Thread } from '../../machine/operation.js';
 import { Abort } from '../../run/design.js';
+import type { Obstacle } from '../parts/obstacle.js';
 import { type Controller, LATCH_WORDS } from './controller.js';
 
 /** The stamp of what was there before the clock started. */
@@ -22,12 +23,6 @@ const OVERFLOWED = new Abort(
   'clock overflow',
   'the clock ran out of stamps, which aborts every active transaction',
 );
-
-/** A word that must change before a transaction can start. */
-interface Obstacle {
-  readonly address: number;
-  readonly value: number;
-}
 
 interface ClockOptions {
   readonly gap: number;

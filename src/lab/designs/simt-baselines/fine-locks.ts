@@ -1,27 +1,23 @@
 // The workload's own locks in place of transactions: the baseline of Fung and others, "Hardware Transactional Memory for
 // GPU Architectures" (2011), and the retry loop of its Example 2.
 //
-// A lane tries its locks in ascending order, and gives them back if one is taken. The critical section is inside the
-// loop, so no lane waits at its end with a lock in hand. Whoever holds the highest lock gets the rest: no livelock.
+// A lane tries its locks in ascending order, and gives them back if one is taken. Whoever holds the highest lock gets
+// the rest, so there is no livelock.
 
 import type { Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
 import type { Simt } from '../../machine/simt/simt.js';
 import type { Warp } from '../../machine/simt/warp.js';
 import { defineDesign } from '../../run/design.js';
+import { lockLoop } from '../parts/lock-loop.js';
+import type { Obstacle } from '../parts/obstacle.js';
 import { allocatorOf, PLACEMENT_OPTIONS } from './placement.js';
-import { checkLocks, underLock } from './under-lock.js';
+import { checkLocks, underLock } from '../parts/under-lock.js';
 
 const FREE = 0;
 const HELD = 1;
 /** The gate's value while a transaction that names no locks runs. Otherwise it counts those that do name some. */
 const CLOSED = -1;
-
-/** The word that kept a lane out, and what it held. */
-interface Obstacle {
-  readonly address: number;
-  readonly value: number;
-}
 
 interface Locking {
   acquire(): Steps<Obstacle | null>;
@@ -91,15 +87,7 @@ export const fineLocks = defineDesign<typeof PLACEMENT_OPTIONS, Simt>({
         yield lane.fence();
         yield* lane.region('unlock', locking.release(), true);
       }
-      yield* lane.loop(function* () {
-        const obstacle = yield* lane.region('lock', locking.acquire(), true);
-        const anyEntered = (yield lane.ballot(obstacle === null)) !== 0;
-        yield* lane.when(obstacle === null, section);
-        if (obstacle === null) return false;
-        count('lockRetries');
-        if (!anyEntered) yield lane.waitAny(obstacle.address, obstacle.value);
-        return true;
-      });
+      yield* lockLoop(lane, locking.acquire, section, count);
       return result as T;
     }
 

@@ -9,7 +9,7 @@ import type { Lane } from '../../machine/simt/lane.js';
 import type { Simt } from '../../machine/simt/simt.js';
 import { defineDesign } from '../../run/design.js';
 import { allocatorOf, PLACEMENT_OPTIONS } from './placement.js';
-import { underLock } from './under-lock.js';
+import { underLock } from '../parts/under-lock.js';
 
 export const globalLock = defineDesign<typeof PLACEMENT_OPTIONS, Simt>({
   id: 'global-lock',

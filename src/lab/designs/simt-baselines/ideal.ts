@@ -7,7 +7,7 @@ import type { Collective } from '../../machine/simt/lane.js';
 import { Use } from '../../machine/simt/memory-system.js';
 import type { Simt } from '../../machine/simt/simt.js';
 import { type Attempt, defineDesign } from '../../run/design.js';
-import { capWarps, WARP_CAP_OPTIONS } from './warp-cap.js';
+import { capWarps, WARP_CAP_OPTIONS } from '../parts/warp-cap.js';
 
 const OPTIONS = { txWarps: { ...WARP_CAP_OPTIONS.txWarps, default: 0 } } as const;
 

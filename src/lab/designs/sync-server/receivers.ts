@@ -4,7 +4,7 @@
 
 import type { Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
-import { lanesOf } from '../csmv/votes.js';
+import { lanesOf } from '../parts/votes.js';
 import { type Allocate, BATCHES_PER_LAP, type Message, type Ring } from './ring.js';
 import { reach, Team } from './team.js';
 

@@ -5,7 +5,7 @@
 
 import type { Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
-import { lanesOf } from '../csmv/votes.js';
+import { lanesOf } from '../parts/votes.js';
 import type { Team } from './team.js';
 
 export type Message = readonly number[];

@@ -9,7 +9,9 @@ import type { Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
 import { KIB, WORD_BYTES } from '../../machine/simt/options.js';
 import type { Section } from '../../run/design.js';
-import { Scratchpad } from '../csmv/scratchpad.js';
+import { lockLoop } from '../parts/lock-loop.js';
+import type { Obstacle } from '../parts/obstacle.js';
+import { Scratchpad } from '../parts/scratchpad.js';
 import { Channel, type Network } from './channel.js';
 import { LockTable } from './lock-table.js';
 import { HANDLER, type Inbox, LeaderAndFollowers, Peers, type Receiver } from './receivers.js';
@@ -21,12 +23,6 @@ const FREE = 0;
 const HELD = 1;
 const UNANSWERED = 0;
 const GRANTED = 1;
-
-/** The word that keeps a lane waiting, and what it holds. */
-interface Obstacle {
-  readonly address: number;
-  readonly value: number;
-}
 
 interface Service {
   readonly channel: Channel;
@@ -122,7 +118,7 @@ export class Servers {
 
   *#serve(lane: Lane, [ticket, lower, higher]: Message, server: number): Steps {
     const { locks } = this;
-    const { machine, servers } = this.network;
+    const { machine, servers, count } = this.network;
     const owner = locks.serverOf(higher);
     const isBorrowed = owner !== server;
     const grant = this.#grants + lane.rank;
@@ -144,25 +140,26 @@ export class Servers {
       for (const word of own) yield lane.store(word, FREE);
       if (isBorrowed) yield* unlocks.send(lane, owner, [higher], 'direct');
     }
-    const borrower = lane.rank * servers + server;
-    yield* lane.when(isBorrowed, () => this.#lockRequests.send(lane, owner, [higher, borrower], 'flushed'));
-    yield* this.#retry(lane, acquire, function* () {
+    function* runAndRelease(): Steps {
       yield* section(lane);
       yield* lane.region('unlock', release(), true);
-    });
+    }
+    const borrower = lane.rank * servers + server;
+    yield* lane.when(isBorrowed, () => this.#lockRequests.send(lane, owner, [higher, borrower], 'flushed'));
+    yield* lockLoop(lane, acquire, runAndRelease, count);
     const team = yield* Team.of(lane);
     yield* team.once(() => lane.add(this.termination.served, team.size));
   }
 
   #lend(lane: Lane, [id, borrower]: Message): Steps {
-    const { servers } = this.network;
+    const { servers, count } = this.network;
     const address = this.locks.wordOf(id);
     function* acquire(): Steps<Obstacle | null> {
       return (yield lane.cas(address, FREE, HELD)) === FREE ? null : { address, value: HELD };
     }
     const reply = (): Steps =>
       this.#replies.send(lane, borrower % servers, [Math.floor(borrower / servers)], 'direct');
-    return this.#retry(lane, acquire, reply);
+    return lockLoop(lane, acquire, reply, count);
   }
 
   *#noteGrant(lane: Lane, [rank]: Message): Steps {
@@ -171,18 +168,5 @@ export class Servers {
 
   *#takeBack(lane: Lane, [id]: Message): Steps {
     yield lane.store(this.locks.wordOf(id), FREE);
-  }
-
-  #retry(lane: Lane, acquire: () => Steps<Obstacle | null>, proceed: () => Steps): Steps {
-    const { count } = this.network;
-    return lane.loop(function* () {
-      const obstacle = yield* lane.region('lock', acquire(), true);
-      const anyEntered = (yield lane.ballot(obstacle === null)) !== 0;
-      yield* lane.when(obstacle === null, proceed);
-      if (obstacle === null) return false;
-      count('lockRetries');
-      if (!anyEntered) yield lane.waitAny(obstacle.address, obstacle.value);
-      return true;
-    });
   }
 }

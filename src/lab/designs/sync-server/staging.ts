@@ -3,7 +3,7 @@
 
 import type { Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
-import { lanesOf } from '../csmv/votes.js';
+import { lanesOf } from '../parts/votes.js';
 import { type Allocate, type Message, Ring, type RingShape } from './ring.js';
 import type { Sender } from './sender.js';
 import { Team } from './team.js';

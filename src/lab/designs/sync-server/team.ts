@@ -2,7 +2,7 @@
 
 import type { Operation, Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
-import { lanesOf } from '../csmv/votes.js';
+import { lanesOf } from '../parts/votes.js';
 
 /** One lane's view of its team. */
 export class Team {

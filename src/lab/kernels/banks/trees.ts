@@ -3,6 +3,7 @@
 import { range } from '../../../banks/hash.js';
 import type { Steps } from '../../machine/operation.js';
 import type { Lane } from '../../machine/simt/lane.js';
+import { sum } from '../../statistics.js';
 import { randomBytes, tiledKernel, type TileMemory } from './tiled.js';
 
 const THREADS = 256;
@@ -12,10 +13,6 @@ const WALSH_WORDS = 4 * THREADS;
 /** 1, 2, 4 and so on, below `limit`. */
 function doublings(limit: number): number[] {
   return range(Math.log2(limit)).map((step) => 2 ** step);
-}
-
-function sumOf(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value, 0);
 }
 
 function* copyIn(lane: Lane, memory: TileMemory, words: number): Steps {
@@ -47,7 +44,7 @@ export const REDUCTION = tiledKernel(
     threads: THREADS,
     scratchpadWords: THREADS,
     input: randomBytes(THREADS),
-    answer: (input) => [sumOf(input)],
+    answer: (input) => [sum(input)],
     *program(lane, memory) {
       yield* copyIn(lane, memory, THREADS);
       for (const stride of doublings(THREADS)) {
@@ -67,7 +64,7 @@ export const SCAN = tiledKernel(
     threads: THREADS,
     scratchpadWords: PAIRED_WORDS,
     input: randomBytes(PAIRED_WORDS),
-    answer: (input) => input.map((_, at) => sumOf(input.slice(0, at + 1))),
+    answer: (input) => input.map((_, at) => sum(input.slice(0, at + 1))),
     *program(lane, memory) {
       yield* copyIn(lane, memory, PAIRED_WORDS);
       for (const stride of doublings(PAIRED_WORDS)) {

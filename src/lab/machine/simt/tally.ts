@@ -1,5 +1,6 @@
 // What the warps issue, and where their time goes.
 
+import { sum } from '../../statistics.js';
 import { Kind, type Operation } from '../operation.js';
 import { SCRATCHPAD } from './lane.js';
 
@@ -54,7 +55,7 @@ export class Tally {
 
   /** The mean number of warps that were on the cores. */
   meanWarps(cycles: number): number {
-    return cycles === 0 ? 0 : [...this.#byCause.values()].reduce((sum, each) => sum + each, 0) / cycles;
+    return cycles === 0 ? 0 : sum([...this.#byCause.values()]) / cycles;
   }
 
   /** Cycles are summed over the warps, once by what they waited for and once by what they were doing. */

@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { simulate, workloadNamed } from 'weft-stm/lab';
 import { Clock } from '../../../../dist/lab/designs/csmv/clock.js';
 import { CommitRecord } from '../../../../dist/lab/designs/csmv/record.js';
-import { Scratchpad } from '../../../../dist/lab/designs/csmv/scratchpad.js';
+import { Scratchpad } from '../../../../dist/lab/designs/parts/scratchpad.js';
 import { resolveSimtOptions } from '../../../../dist/lab/machine/simt/options.js';
 import { Simt } from '../../../../dist/lab/machine/simt/simt.js';
 import { csmv, disjointUpdates, jvstmGpu, runOnce } from './support.js';

@@ -1,6 +1,6 @@
 import { SCRATCHPAD } from '../../machine/simt/lane.js';
 
-/** Deals out the server's scratchpad. */
+/** Deals out a server's scratchpad. */
 export class Scratchpad {
   words = 0;
 

@@ -1,9 +1,9 @@
 // Containing a doomed attempt: one that has seen a state that never was, and so may loop or fault.
 
-import { WeftError } from '../../errors.js';
-import { Kind, type Steps } from '../machine/operation.js';
-import { Abort } from '../run/design.js';
-import { CANCELLED, DOOMED } from '../run/recorded-attempt.js';
+import { WeftError } from '../../../errors.js';
+import { Kind, type Steps } from '../../machine/operation.js';
+import { Abort } from '../../run/design.js';
+import { CANCELLED, DOOMED } from '../../run/recorded-attempt.js';
 
 export interface Watchdog {
   isDue(): boolean;
