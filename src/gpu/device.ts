@@ -1,6 +1,6 @@
 // Finding a GPU: the browser's, or in Node that of the optional `webgpu` package.
 
-/// <reference types="@webgpu/types" preserve="true" />
+/// <reference types="@webgpu/types" />
 
 import { WeftError } from '../errors.js';
 
@@ -46,6 +46,11 @@ async function requestAdapter(gpu: GPU, options: GPURequestAdapterOptions): Prom
   }
 }
 
+/** The name is a parameter because bundlers see through a constant, and then fail where the package is absent. */
+function importUnbundled(name: string): Promise<unknown> {
+  return import(/* @vite-ignore */ /* webpackIgnore: true */ name);
+}
+
 async function loadDawn(): Promise<GPU> {
   if (!globalThis.process?.versions?.node) {
     throw new WeftError(
@@ -53,9 +58,7 @@ async function loadDawn(): Promise<GPU> {
       'This browser offers no WebGPU here. It needs a recent version, and HTTPS or localhost.',
     );
   }
-  // In a variable, so that bundlers leave it alone.
-  const name = 'webgpu';
-  const dawn = (await import(/* @vite-ignore */ /* webpackIgnore: true */ name).catch((cause: unknown) => {
+  const dawn = (await importUnbundled('webgpu').catch((cause: unknown) => {
     throw new WeftError(
       'NO_ADAPTER',
       "Node needs the package 'webgpu', which did not load. Run: npm install webgpu",

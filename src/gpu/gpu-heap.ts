@@ -1,6 +1,6 @@
 // The public face of a heap on the GPU.
 
-/// <reference types="@webgpu/types" preserve="true" />
+/// <reference types="@webgpu/types" />
 
 import { checkOneOf, checkOptions, describe, WeftError } from '../errors.js';
 import { bridgeFor } from './bridge/bridge.js';

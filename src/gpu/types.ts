@@ -1,6 +1,6 @@
 // The public types of weft-stm/gpu.
 
-/// <reference types="@webgpu/types" preserve="true" />
+/// <reference types="@webgpu/types" />
 /// <reference lib="esnext.disposable" preserve="true" />
 
 import type { SharedArray } from '../collections/shared-array.js';

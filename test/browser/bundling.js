@@ -7,14 +7,11 @@ import { browserFiles } from '../support/samples.js';
 export function bundlingTests(site, withPage) {
   const expected = browserFiles().flatMap(({ output }) => output.match(/.+/g) ?? []);
 
-  const printedAt = (address) =>
+  const printedAt = (address, count = expected.length) =>
     withPage(async (page) => {
       const lines = [];
       page.on('console', (message) => message.type() === 'log' && lines.push(message.text()));
-      await Promise.all([
-        page.waitForEvent('console', () => lines.length >= expected.length),
-        page.goto(address),
-      ]);
+      await Promise.all([page.waitForEvent('console', () => lines.length >= count), page.goto(address)]);
       return lines;
     });
 
@@ -25,6 +22,10 @@ export function bundlingTests(site, withPage) {
 
   test("the manual's project does what it says, from the development server", async () => {
     assert.deepEqual(await printedAt(site.development), expected);
+  });
+
+  test("the development server serves weft-stm/gpu without Node's package webgpu", async () => {
+    assert.deepEqual(await printedAt(`${site.development}gpu.html`, 1), ['requestDevice']);
   });
 
   test('Vite has no warning to give', () => assert.deepEqual(site.warnings, []));
