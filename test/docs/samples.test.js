@@ -12,7 +12,8 @@ for (const path of ['package.json', 'dist']) {
   cpSync(join(root, path), join(project, 'node_modules/weft-stm', path), { recursive: true });
 }
 const codecScope = join(createRequire(import.meta.url).resolve('@msgpack/msgpack/package.json'), '../..');
-for (const folder of [codecScope, join(root, 'node_modules/webgpu'), join(root, 'node_modules/@webgpu')]) {
+const others = ['piscina', 'webgpu', '@webgpu'].map((name) => join(root, 'node_modules', name));
+for (const folder of [codecScope, ...others]) {
   symlinkSync(folder, join(project, 'node_modules', basename(folder)), 'junction');
 }
 
