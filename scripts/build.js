@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
 import { bytesAsText } from './bytes-as-text.js';
 import { digestOf, filesUnder, root, runOrExit } from './checkout.js';
+import { withPureEnums } from './pure-enums.js';
 
 function compileTypeScript(project) {
   runOrExit(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc'), '-p', project]);
@@ -44,11 +45,20 @@ function embedShaders() {
   }
 }
 
+function markEnumsPure() {
+  for (const file of filesUnder('dist').filter((name) => name.endsWith('.js'))) {
+    const code = readFileSync(join(root, file), 'utf8');
+    const marked = withPureEnums(code);
+    if (marked !== code) writeFileSync(join(root, file), marked);
+  }
+}
+
 rmSync(join(root, 'dist'), { recursive: true, force: true });
 await embedKernel();
 embedShaders();
 await import('./embed-chart-library.js');
 compileTypeScript('.');
+markEnumsPure();
 chmodSync(join(root, 'dist/cli/weft.js'), 0o755);
 if (!process.argv.includes('--library')) {
   for (const folder of ['build/examples', 'build/bench'])
