@@ -12,7 +12,7 @@ const WORD_BYTES = 4;
 const USAGE = { mapRead: 0x1, copySource: 0x4, copyTarget: 0x8, storage: 0x80, indirect: 0x100 };
 const MAP_MODE_READ = 0x1;
 
-export interface Dataflow {
+interface Dataflow {
   readonly alignment: Alignment;
   readonly tiles: number;
   readonly dispatches: number;

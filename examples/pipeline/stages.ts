@@ -9,7 +9,7 @@ export interface Page {
   readonly text: string;
 }
 
-export interface Compressed {
+interface Compressed {
   readonly number: number;
   readonly digest: string;
   readonly bytes: Uint8Array;

@@ -7,7 +7,7 @@ import type { Scene } from './scene.js';
 /** A pixel has its channels and one word more, as a `vec4f` does. */
 export const PIXEL_WORDS = 4;
 
-export type Values = Float32Array | Float64Array;
+type Values = Float32Array | Float64Array;
 
 const SERIAL_RESIDUAL = 1e-9;
 

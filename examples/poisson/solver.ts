@@ -14,7 +14,7 @@ export interface Method {
   readonly exchangeSteps?: number;
 }
 
-export interface Solution {
+interface Solution {
   readonly values: Float32Array;
   readonly residual: number;
   readonly iterations: number;

@@ -1,6 +1,6 @@
 const BAR_WIDTH = 30;
 
-export interface Progress {
+interface Progress {
   update(laid: number, total: number): void;
   /** Leaves the cursor on a clean line, for the result or an error. */
   close(): void;

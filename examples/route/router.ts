@@ -6,14 +6,14 @@ import { Dispatch } from './dispatch.js';
 import { costOf, verify } from './verify.js';
 import type { Order, Report, WorkerData } from './worker.js';
 
-export interface RouteOptions {
+interface RouteOptions {
   workers: number;
   /** Lays the board once beforehand and clears it, so that the workers' code is compiled when the clock starts. */
   warmUp?: boolean;
   onProgress?: (laid: number, total: number) => void;
 }
 
-export interface Solution {
+interface Solution {
   /** For each join, in the board's order, the cells from its first end to its second. */
   routes: Point[][];
   cost: number;

@@ -2,7 +2,7 @@ import type { Board, Join } from './board.js';
 import { Frontier } from './frontier.js';
 
 /** How many routes lie on each cell. Cell (x, y) has the index `y * width + x`. */
-export interface Depths {
+interface Depths {
   get(cell: number): number;
 }
 

@@ -3,7 +3,7 @@ import type { Heap } from 'weft-stm';
 import type { Random } from '../workloads/random.js';
 
 export const KINDS = ['cars', 'flights', 'rooms'] as const;
-export type Kind = (typeof KINDS)[number];
+type Kind = (typeof KINDS)[number];
 
 /** Stock comes and goes in lots of this many. */
 const LOT = 100;
@@ -13,18 +13,18 @@ export interface Item {
   readonly id: number;
 }
 
-export interface Stock {
+interface Stock {
   readonly total: number;
   readonly used: number;
   readonly price: number;
 }
 
-export interface Booking extends Item {
+interface Booking extends Item {
   readonly price: number;
 }
 
 /** With a price, adds a lot at that price. Without, withdraws one. */
-export interface Change extends Item {
+interface Change extends Item {
   readonly price?: number;
 }
 

@@ -18,7 +18,7 @@ const GROUPED_DIGITS = /\b[1-9]\d{0,2}(?:[.'’\u00a0\u202f]\d{3}|,0\d\d)(?![\de
 const COMMENT = /(?:#(?![\p{Lu}¡¿/0]+[!?]|N\/?[ADV]\b)|\/\/|^```).*/su;
 const ZERO = '0'.charCodeAt(0);
 
-export interface Trace {
+interface Trace {
   readonly accesses: readonly Access[];
   /** The number of each one's line. */
   readonly lines: readonly number[];

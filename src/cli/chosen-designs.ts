@@ -2,9 +2,10 @@
 
 import { WeftError } from '../errors.js';
 import { DESIGNS } from '../lab/designs/index.js';
-import { loadDesign, namesIn, withoutGroups } from '../lab/load.js';
+import { loadDesign } from '../lab/load.js';
 import { ModuleError } from '../lab/load/user-module.js';
 import type { Design } from '../lab/run/design.js';
+import { namesIn, withoutGroups } from './name-lists.js';
 import type { Terminal } from './terminal.js';
 
 export interface Choice {

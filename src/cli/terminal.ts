@@ -1,6 +1,6 @@
 // Where a command's words go. Results go to standard output; progress and errors go to standard error.
 
-export interface Stream {
+interface Stream {
   write(text: string): unknown;
   readonly isTTY?: boolean;
   readonly columns?: number;

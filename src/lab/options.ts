@@ -2,7 +2,7 @@
 
 import { describe, WeftError } from '../errors.js';
 
-export type OptionValue = number | string | boolean;
+type OptionValue = number | string | boolean;
 
 /** What the user has set. Text is converted to the option's type. */
 export type Settings = Readonly<Record<string, OptionValue>>;

@@ -20,7 +20,7 @@ const NAMES = /^(|id|no|nr|index|run|name|label|(kernel|benchmark|workload)( nam
 
 const SUMMARY = /^(grand total|total|totals|subtotal|average|mean)$/;
 
-export interface Reading {
+interface Reading {
   /** The heading of the measured power. */
   readonly watts?: string;
   /** What the rest of the machine draws. */

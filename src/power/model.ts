@@ -12,7 +12,7 @@ import { growTree, leafOf, type Sample } from './tree.js';
 
 export type Method = 'forest' | 'tree' | 'linear';
 
-export interface Errors {
+interface Errors {
   readonly meanPercentError: number;
   readonly meanSquaredError: number;
 }

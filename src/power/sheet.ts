@@ -25,7 +25,7 @@ export interface Column {
   readonly cells: readonly Cell[];
 }
 
-export interface Sheet {
+interface Sheet {
   readonly delimiter: string;
   readonly columns: readonly Column[];
 }

@@ -13,11 +13,11 @@ export interface Sample {
   readonly watts: number;
 }
 
-export interface Leaf {
+interface Leaf {
   readonly watts: number;
 }
 
-export interface Split {
+interface Split {
   readonly counter: number;
   readonly threshold: number;
   /** The squared error that it removes. */

@@ -3,7 +3,7 @@ import type { EngineName } from 'weft-stm/gpu';
 import { element, setText } from './dom.js';
 import type { Mode } from './simulation.js';
 
-export interface Settings extends Mode {
+interface Settings extends Mode {
   /** From 0 to 1. */
   readonly contention: number;
   readonly paused: boolean;

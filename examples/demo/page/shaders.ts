@@ -41,7 +41,7 @@ export function storageBuffer(device: GPUDevice, words: number): GPUBuffer {
 }
 
 /** By binding number, with null for one that the entry point does not use. */
-export type Resources = readonly (GPUBuffer | GPUBufferBinding | null)[];
+type Resources = readonly (GPUBuffer | GPUBufferBinding | null)[];
 
 export function bind(device: GPUDevice, pipeline: GPUPipelineBase, resources: Resources): GPUBindGroup {
   const entries = resources.flatMap((resource, binding) =>

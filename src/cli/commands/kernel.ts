@@ -1,16 +1,11 @@
 import { checkOneOf, WeftError } from '../../errors.js';
 import { kernelNamed } from '../../lab/catalogue.js';
 import { KERNELS } from '../../lab/kernels/index.js';
-import { type Kernel, type KernelRun, runKernel } from '../../lab/kernels/kernel.js';
-import { formatNumber } from '../../lab/report/wording.js';
+import { type Kernel, runKernel } from '../../lab/kernels/kernel.js';
 import { defineCommand } from '../command.js';
 import { CounterFile, COUNTERS_FLAG } from '../counter-file.js';
-import { definitions, table, wrap } from '../layout.js';
-import { optionsText } from '../options-text.js';
+import { compareVariants, describeKernel, type VariantRun } from '../kernel-text.js';
 import { parseSeed, parseSettings, RUN_FLAGS } from '../run-flags.js';
-import type { Terminal } from '../terminal.js';
-
-type VariantRun = KernelRun & { readonly variant: string };
 
 export const kernel = defineCommand({
   name: 'kernel',
@@ -71,7 +66,7 @@ export const kernel = defineCommand({
         problems: valid ? undefined : problems,
         ...counters,
       })),
-      text: () => compare(runs, terminal),
+      text: () => compareVariants(runs, terminal),
       isViolation: runs.some(({ valid }) => !valid),
     };
   },
@@ -83,39 +78,4 @@ function variantsOf({ variants, flawed = [] }: Kernel, lists: readonly string[] 
   if (lists === undefined) return known.filter((name) => !flawed.includes(name));
   const names = lists.flatMap((list) => list.split(',')).map((name) => name.trim());
   return [...new Set(names)].map((name) => checkOneOf(name, 'The variant', known));
-}
-
-function describeKernel(
-  { id, summary, paper, variants, flawed = [], options, defaults = {} }: Kernel,
-  terminal: Terminal,
-): string {
-  const notes = [summary, paper].map((note) => wrap(note, terminal.width, '  '));
-  const rows = Object.entries(variants).map(
-    ([name, what]) =>
-      [`  --variant ${name}`, flawed.includes(name) ? `${what} (runs only when named)` : what] as const,
-  );
-  return [
-    terminal.paint('bold', id),
-    ...notes,
-    definitions(rows, terminal.width),
-    optionsText(options, defaults, terminal),
-  ]
-    .filter(Boolean)
-    .join('\n');
-}
-
-function compare(runs: readonly VariantRun[], terminal: Terminal): string {
-  const fewest = Math.min(...runs.filter(({ valid }) => valid).map(({ cycles }) => cycles));
-  const counted = ['instructions', ...new Set(runs.flatMap(({ ownCounters }) => ownCounters))];
-  const rows = runs.map(({ variant, valid, cycles, counters }) => [
-    variant,
-    valid ? 'valid' : terminal.paint('red', 'INVALID'),
-    formatNumber(cycles),
-    ...counted.map((name) => formatNumber(counters[name] ?? 0)),
-    valid ? (fewest / cycles).toFixed(3) : '-',
-  ]);
-  const problems = runs.flatMap(({ variant, problems }) =>
-    problems.map((problem) => wrap(problem, terminal.width, `${variant}: `)),
-  );
-  return [table([['variant', 'run', 'cycles', ...counted, 'speed'], ...rows], 2), ...problems].join('\n\n');
 }

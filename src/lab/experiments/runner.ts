@@ -24,7 +24,7 @@ export interface ExperimentResult extends Omit<Experiment, 'run'> {
   readonly invalid: readonly InvalidRun[];
 }
 
-export interface RunnerOptions {
+interface RunnerOptions {
   /** One for each core if not given. */
   readonly workers?: number;
   /** `known` grows when an experiment asks for more runs. */

@@ -7,8 +7,7 @@ import type { HistoryTransaction } from './history.js';
 
 export type Scalar = number | string;
 
-export type MicroOperation =
-  readonly ['append', Scalar, Scalar] | readonly ['r', Scalar, readonly Scalar[] | null];
+type MicroOperation = readonly ['append', Scalar, Scalar] | readonly ['r', Scalar, readonly Scalar[] | null];
 
 export interface Call extends Pick<HistoryTransaction, 'id' | 'status' | 'start' | 'end'> {
   readonly line: number;

@@ -13,7 +13,7 @@ interface Conflict {
 }
 
 /** With the conflicts that each give this dependency. */
-export interface Link extends Hop {
+interface Link extends Hop {
   readonly conflicts: readonly Conflict[];
 }
 

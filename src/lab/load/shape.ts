@@ -3,7 +3,7 @@
 import { describe } from '../../errors.js';
 import type { UserModule } from './user-module.js';
 
-export interface Field {
+interface Field {
   readonly expected: string;
   fits(value: unknown): boolean;
 }

@@ -12,7 +12,7 @@ import type { Workload } from '../run/workload.js';
 /** About 25 MB of JSON. */
 const MOST_SPANS = 250_000;
 
-export interface Trace {
+interface Trace {
   readonly json: string;
   /** How many of the run's cycles it covers, from the start. */
   readonly cycles: number;

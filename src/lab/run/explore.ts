@@ -10,7 +10,7 @@ import { planRun } from './plan.js';
 import { type RunOptions, simulateOn, type Simulation } from './simulate.js';
 import type { Workload } from './workload.js';
 
-export interface ExploreOptions extends RunOptions {
+interface ExploreOptions extends RunOptions {
   /** 2 if not given. */
   readonly preemptions?: number;
   /** 100,000 if not given. */

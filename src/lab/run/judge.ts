@@ -27,7 +27,7 @@ export function historyProblems(history: History, model: Model): string[] {
   return verdict.valid ? [] : [verdict.message];
 }
 
-export interface Ending {
+interface Ending {
   readonly final: Float64Array;
   readonly expected: ReadonlyMap<number, number>;
   readonly summaries: readonly unknown[];

@@ -11,7 +11,7 @@ import type { SetUp } from './set-up.js';
 import { SharedLedger } from './shared-ledger.js';
 import { Signals } from './signals.js';
 
-export interface ThreadOptions extends RunOptions {
+interface ThreadOptions extends RunOptions {
   /** After so many milliseconds the run is stopped, and reported as a stall. It is 30,000 if not given. */
   readonly timeLimit?: number;
   /** The percentage of operations before which a thread sleeps, to find races on few cores. It is 0 if not given. */

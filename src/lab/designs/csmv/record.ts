@@ -21,7 +21,7 @@ const PUBLISHED_ENTRIES: Readonly<Record<string, number>> = { sh: 2000, ts: 8000
 const BLOCK_SCRATCHPAD_KIB = 48;
 
 /** Where a record that is not all in global memory has the rest. */
-export interface Placing {
+interface Placing {
   readonly placement: string;
   readonly scratchpad: Scratchpad;
 }

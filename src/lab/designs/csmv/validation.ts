@@ -10,7 +10,7 @@ import type { Store } from './store.js';
 import { lanesOf } from '../parts/votes.js';
 
 /** An update, and how far it has been validated. */
-export interface Candidate extends Pick<Update, 'thread' | 'reads'> {
+interface Candidate extends Pick<Update, 'thread' | 'reads'> {
   anchor: number;
 }
 

@@ -31,7 +31,7 @@ interface Running {
 }
 
 /** What a lane gives an instruction, beside the item. */
-export interface Operands {
+interface Operands {
   attempt: Attempt;
   value: number;
 }

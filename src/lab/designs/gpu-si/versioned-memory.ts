@@ -14,14 +14,14 @@ export interface Version {
 }
 
 /** The commits of one warp. */
-export interface WriteBack {
+interface WriteBack {
   /** Writes them to the version, and returns when that is done. */
   store(version: Version): number;
   /** The version has become readable. */
   published(): void;
 }
 
-export interface Parameters {
+interface Parameters {
   readonly versions: number;
   readonly copyCycles: number;
   readonly timeBits: number;

@@ -12,10 +12,7 @@ const CLAIMS = [
 ];
 
 class BrokenClaim extends Error {
-  constructor(
-    readonly claim: number,
-    cid: number,
-  ) {
+  constructor(claim: number, cid: number) {
     super(`Commit ${cid} has broken claim ${claim} of Kilo TM's proof, that ${CLAIMS[claim - 1]}.`);
   }
 }

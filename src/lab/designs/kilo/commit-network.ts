@@ -9,7 +9,7 @@ import type { Logs, Row, Transaction } from './transaction.js';
 /** An address and a value. */
 const LOGGED_BYTES = 2 * WORD_BYTES;
 
-export interface Naming {
+interface Naming {
   /** Says why a read of the item has failed validation. */
   describeChange(item: number): string;
 }

@@ -4,7 +4,7 @@ import { WORD_BYTES } from '../../machine/simt/options.js';
 import { h3, type Hash, subArrays } from './hashing.js';
 import type { Logged, Logs, Transaction } from './transaction.js';
 
-export interface Loss {
+interface Loss {
   readonly item: number;
   /** The step that found it, counted from 1. */
   readonly step: number;
@@ -17,7 +17,7 @@ export interface Step {
   readonly accesses: number;
 }
 
-export interface Resolution {
+interface Resolution {
   readonly losers: ReadonlyMap<Transaction, Loss>;
   readonly steps: readonly Step[];
 }

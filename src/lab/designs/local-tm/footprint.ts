@@ -10,7 +10,7 @@ const REGISTER_BITS = 32;
 /** Each register, and the shadow that holds its checkpoint. */
 const REGISTER_COPIES = 2;
 
-export interface Demand {
+interface Demand {
   /** Counts what is needed beyond the limit. */
   readonly counter: string;
   readonly needed: number;

@@ -1,6 +1,6 @@
 // A wavefront's masks, and the mode that they put its next attempt in. Bit i of a mask is lane i's.
 
-export type Mode = 'transactional' | 'wavefrontSerial' | 'workGroupSerial';
+type Mode = 'transactional' | 'wavefrontSerial' | 'workGroupSerial';
 
 export function bitOf(index: number): bigint {
   return 1n << BigInt(index);

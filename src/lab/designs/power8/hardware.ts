@@ -22,10 +22,10 @@ export const TRACKED_LINES = 64;
 export const CAPACITY = 'capacity';
 const THREADS_PER_CORE = 8;
 
-export type TransactionKind = 'plain' | 'rollback-only';
+type TransactionKind = 'plain' | 'rollback-only';
 
 /** For the reasons of aborts. */
-export interface Names {
+interface Names {
   threadName(thread: number): string;
   addressName(address: number): string;
 }

@@ -18,7 +18,7 @@ export const ENCODINGS = {
   'SE++': { suffixes: [2, 4], cycles: 7 },
 } as const;
 
-export type Encoding = (typeof ENCODINGS)[keyof typeof ENCODINGS];
+type Encoding = (typeof ENCODINGS)[keyof typeof ENCODINGS];
 
 export class ReadLog {
   /** The machine's words cannot be cut into bytes, so an entry is stored to the word that it ends in, and kept here. */

@@ -35,7 +35,7 @@ const COMMON_OPTIONS = {
 } as const satisfies Options;
 
 /** The work of one block. */
-export interface Tile {
+interface Tile {
   readonly threads: number;
   readonly scratchpadWords: number;
   input(random: Random): number[];

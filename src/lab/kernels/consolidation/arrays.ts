@@ -3,7 +3,7 @@
 import type { Simt } from '../../machine/simt/simt.js';
 import type { Random } from '../../random.js';
 
-export interface Input {
+interface Input {
   readonly address: number;
   readonly values: readonly number[];
 }

@@ -12,7 +12,7 @@ export interface Resources {
   readonly extraRegisters?: number;
 }
 
-export type Job = (team: Team, job: number) => Steps<unknown>;
+type Job = (team: Team, job: number) => Steps<unknown>;
 
 export interface Problem {
   /** For a team of any size. */

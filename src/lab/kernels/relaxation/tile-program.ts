@@ -24,7 +24,7 @@ export interface Plan extends Tiling {
   readonly exchangeThreads: number;
 }
 
-export interface Shared {
+interface Shared {
   readonly machine: Simt;
   readonly problem: Problem;
   readonly grid: Grid;

@@ -16,7 +16,7 @@ export interface Point {
 }
 
 /** A cell on a tile's edge, and the cell of the halo beside it. Both count from the tile's first cell. */
-export interface Link {
+interface Link {
   readonly edge: Point;
   readonly halo: Point;
 }

@@ -23,7 +23,7 @@ const MOST_THREADS = 2 ** 18;
 /** A table has no loop, so no run is a livelock, however long it goes without a commit. */
 const ENDLESS_PATIENCE = 2 ** 31 - 1;
 
-export interface Grid {
+interface Grid {
   readonly threads: number;
   readonly blockThreads: number;
   /** Global memory, filled with random words. */
@@ -32,13 +32,13 @@ export interface Grid {
   scratchpad(words: number): number;
 }
 
-export interface Answer {
+interface Answer {
   readonly address: number;
   /** Computed serially, with no use of the table. */
   readonly words: Int32Array;
 }
 
-export interface Shape {
+interface Shape {
   readonly id: string;
   readonly summary: string;
   readonly blockWarps: number;

@@ -8,7 +8,7 @@ import { type LockUnit, OFF } from './lock-unit.js';
 import { NamedBarriers } from './named-barriers.js';
 import { type Locks, sharedSpinLocks, votedLockBits } from './warp-locks.js';
 
-export interface Chain {
+interface Chain {
   readonly unit: LockUnit;
   /** The cell that the lane reads, and the one that it writes. */
   inputOf(lane: Lane): number;
@@ -17,7 +17,7 @@ export interface Chain {
   allocateLocks(words: number): number;
 }
 
-export interface Scheme {
+interface Scheme {
   /** Before the block's barrier. */
   claim(lane: Lane): Steps<unknown>;
   /** After it: waits for the lane's input, adds its rank, and passes the sum on. */

@@ -18,7 +18,7 @@ export function bestScore(north: number, west: number, northWest: number, isMatc
 }
 
 /** Its row 0 and column 0 are its halo: the grid's border, or cells of the tiles before it. */
-export interface Tile {
+interface Tile {
   /** How many rows and columns it computes. */
   readonly height: number;
   readonly width: number;

@@ -7,7 +7,7 @@ import type { SimtOptions } from './options.js';
 /** A fixed hash fits in the cycle of the access. One that can be configured does not. */
 const CONFIGURABLE_CYCLES = 1;
 
-export interface BankDecoder {
+interface BankDecoder {
   readonly bankOf: (word: number) => number;
   /** What it adds to the latency of each access. */
   readonly cycles: number;

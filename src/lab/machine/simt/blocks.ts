@@ -15,7 +15,6 @@ export class Block {
   #arrived: WarpCall[] = [];
 
   constructor(
-    readonly id: number,
     readonly lanes: readonly Lane[],
     private readonly hardware: Hardware,
   ) {}

@@ -63,7 +63,7 @@ export function explainStarvation(stall: Stall, machine: Watched): Stall | undef
 }
 
 /** A lane that keeps asking for a lock in the scratchpad, which has long been held. */
-export interface LockWait {
+interface LockWait {
   readonly waiter: Lane;
   readonly holder: Lane;
   /** The addresses by which they name the lock. If these differ, they are aliases. */

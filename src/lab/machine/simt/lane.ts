@@ -25,7 +25,7 @@ export interface WarpCall {
 
 export type Collective = (call: WarpCall) => void;
 
-export interface Place {
+interface Place {
   /** The warp's number in the whole machine. */
   readonly warp: number;
   readonly block: number;

@@ -8,7 +8,7 @@ export interface Dependences {
   readonly endsRegion?: boolean;
 }
 
-export interface Result {
+interface Result {
   readonly readyAt: number;
   /** What a wait for it is counted under. */
   readonly cause: string;

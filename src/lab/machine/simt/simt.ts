@@ -161,7 +161,7 @@ export class Simt implements Machine, Hardware {
       return new Lane(id, new Random(this.seed, Stream.Thread, id), place, this.#builtIns);
     });
     this.#warpsMade += Math.ceil(threads / warpSize);
-    this.#blocks.push(new Block(block, lanes, this));
+    this.#blocks.push(new Block(lanes, this));
     return this.#blocks[block];
   }
 }

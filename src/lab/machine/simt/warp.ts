@@ -24,7 +24,7 @@ export interface Hardware {
   readonly random: Random;
 }
 
-export interface Residence {
+interface Residence {
   readonly core: number;
   /** Its place among the core's warps, which no other has while its block lasts. */
   readonly slot: number;

@@ -1,7 +1,7 @@
 // Shortest routes through a grid of several layers, by Hadlock's algorithm: it goes on towards the target while it can,
 // and tries a step away only when every route with fewer such steps has failed.
 
-export interface Search {
+interface Search {
   /** The cells between the two ends, from the source on, or null if there is no way. */
   readonly route: readonly number[] | null;
   /** How many cells it looked around. */

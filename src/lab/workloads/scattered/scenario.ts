@@ -13,7 +13,7 @@ const INSTRUCTIONS_PER_ACCESS = 2 * DRAW_INSTRUCTIONS + 1;
 /** How many of its latest words in an array a transaction may go back to. */
 const RECENT_WORDS = 8;
 
-export interface Share {
+interface Share {
   readonly name: string;
   readonly words: number;
   /** Whether each thread has that many words of its own. */
@@ -22,7 +22,7 @@ export interface Share {
   readonly writes: number;
 }
 
-export interface Pattern {
+interface Pattern {
   readonly arrays: readonly Share[];
   /** The chance that an access goes back to a recent word. */
   readonly locality: number;

@@ -44,7 +44,7 @@ export function between(random: Random, least: number, most: number): number {
   return least + random.below(most - least + 1);
 }
 
-export interface Scale {
+interface Scale {
   readonly warehouses: number;
   /** In each district. Each has one order at first. */
   readonly customers: number;

@@ -30,7 +30,7 @@ export interface CustomerChoice {
   readonly byName: boolean;
 }
 
-export interface NewOrder {
+interface NewOrder {
   readonly district: number;
   readonly customer: number;
   readonly lines: readonly {
@@ -43,7 +43,7 @@ export interface NewOrder {
   readonly order: number;
 }
 
-export interface Payment extends CustomerChoice {
+interface Payment extends CustomerChoice {
   readonly district: number;
   readonly amount: number;
   readonly record: number;

@@ -18,7 +18,7 @@ export const [USED, FREE, TOTAL, PRICE] = FIELDS.keys();
 const MOST_BATCHES = 5;
 const PRICES = [50, 60, 70, 80, 90];
 
-export interface Size {
+interface Size {
   readonly relations: number;
   readonly customers: number;
   readonly queries: number;
