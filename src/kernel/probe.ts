@@ -8,7 +8,7 @@ import { cellOf, tagOf, withTag } from './references';
 import { sipHash } from './siphash';
 import { firstCellOf, hashTag, homeSlot, linkCell, probeAddress, stagedBytes, startsAsStaged } from './table';
 import { EntryField, EntryTag, Found, Probe, Segment, Slot } from './table-abi';
-import { confirmReads, glanceUnconfirmed, readOnce, readStructure } from './transaction';
+import { confirmReads, glanceUnconfirmed, readingAt, readOnce, readStructure } from './transaction';
 
 const WORD_BYTES: usize = 8;
 
@@ -82,8 +82,11 @@ export function findStaged(rootCell: usize, hash: u32, hintBytes: u32, toWrite: 
       }
       if (slot === home) return Found.Nothing;
       end = slot;
+      // The end guards only the slots that are joined to it, which only a pass backwards can show.
+      while (readingAt === 0 && slot !== home)
+        if (glanceUnconfirmed((slot -= CELL_BYTES)) === Slot.Empty) end = 0;
     }
-    // The run may have changed before its end was read, but not since, so a second pass is the last.
+    // The run may have changed before its end was read, but a joined one not since, so one more pass is the last.
     slot = home - CELL_BYTES;
     tombstone = matches = 0;
   }

@@ -51,33 +51,28 @@ export function findQuickly(rootCell: usize, hash: u32, hintBytes: u32, logs: bo
   let slot = home;
   let slotMeta: u64;
   let word: f64;
-  let end = home;
-  let endMeta: u64 = 0;
-  let tombstone: usize = 0;
   while (true) {
     slotMeta = load64(slot);
     word = reinterpret<f64>(load64(slot + VALUE));
     if (!isPlain(slotMeta)) return Found.Unsure;
     if (mayBeWritten(slot)) return Found.Unsure;
-    if (word === Slot.Empty) {
-      if (slot === home) break;
-      if (end !== home) {
-        if (slot !== end || slotMeta !== endMeta) return Found.Unsure;
-        break;
-      }
-      // The run may have changed before its end was read, so it is passed again.
-      end = slot;
-      endMeta = slotMeta;
-      slot = home;
-      tombstone = 0;
-      continue;
-    }
-    if (word === Slot.Tombstone) {
-      if (tombstone === 0) tombstone = slot;
-    } else if ((tagOf(word) & EntryTag.HashMask) === tag) {
-      break;
-    }
+    if (word === Slot.Empty) break;
+    if (word !== Slot.Tombstone && (tagOf(word) & EntryTag.HashMask) === tag) break;
     if ((slot += CELL_BYTES) === segment + Segment.Slots * CELL_BYTES) return Found.Unsure;
+  }
+
+  let tombstone: usize = 0;
+  if (word === Slot.Empty) {
+    // The run may have changed before its end was read, so it is passed again. The end guards only the slots that are
+    // joined to it, so this pass goes backwards: a gap could fill up ahead of one that went forwards.
+    for (let at = slot; at !== home;) {
+      at -= CELL_BYTES;
+      if (!isPlain(load64(at))) return Found.Unsure;
+      const passed = reinterpret<f64>(load64(at + VALUE));
+      if (passed === Slot.Empty) return Found.Unsure;
+      if (passed === Slot.Tombstone) tombstone = at;
+      else if ((tagOf(passed) & EntryTag.HashMask) === tag) return Found.Unsure;
+    }
   }
 
   let found: usize = Found.Nothing;

@@ -58,6 +58,12 @@ export class Table {
     return this.#answer(key, found);
   }
 
+  /** As `get`, when the quick probe is unsure. */
+  *getSurely(key) {
+    this.#stage(key);
+    return this.#answer(key, yield* this.#call('findStaged', this.#root.address, key, 0, 0, 0));
+  }
+
   /** Gives the key a new entry. */
   *put(key) {
     const { entry, slot, tombstone } = yield* this.get(key, 1);
@@ -138,10 +144,14 @@ export class Table {
   }
 
   #findQuickly(key, logs) {
+    this.#stage(key);
+    return this.#call('findQuickly', this.#root.address, key, 0, logs);
+  }
+
+  #stage(key) {
     const probe = this.#probe();
     probe.setUint32(Probe.Staged + EntryField.KeyLength, KEY_BYTES, true);
     probe.setFloat64(Probe.Staged + EntryField.Key, key, true);
-    return this.#call('findQuickly', this.#root.address, key, 0, logs);
   }
 
   #answer(key, found) {

@@ -78,6 +78,45 @@ export const tombstoneFilled = {
   threads: [(a) => onTable(a, (table) => table.put(THIRD)), (b) => onTable(b, (table) => table.put(THIRD))],
 };
 
+export const tombstoneLocked = {
+  ...tombstoneFilled,
+  name: 'a commit that fills a tombstone behind a probe stalls while it writes back',
+  opening: 'A@findQuickly#7',
+};
+
+/** The opening shortens the run just before the probe comes to the slot that had ended it. */
+const regrown = (name, get, pause) => ({
+  name,
+  ...withTable([FIRST, SECOND]),
+  opening: `${pause} B`,
+  threads: [
+    (a) =>
+      onTable(a, function* (table) {
+        yield* table[get](THIRD);
+        yield* table[get](FIRST);
+      }),
+    (b) => onTable(b, (table) => table.delete(SECOND)),
+    (c) =>
+      onTable(c, function* (table) {
+        yield* table.delete(FIRST);
+        yield* table.put(THIRD);
+        yield* table.put(SECOND);
+      }),
+  ],
+});
+
+export const runRegrown = regrown(
+  'a run is shortened under a quick probe, and grows back with the key in it',
+  'get',
+  'A@findQuickly#7',
+);
+
+export const runRegrownSurely = regrown(
+  'a run is shortened under an ordinary probe, and grows back with the key in it',
+  'getSurely',
+  'A@loadCommitted#7',
+);
+
 const moved = (name, { hasDirectory, newDirectory }) => ({
   name,
   ...withTable([FIRST, SECOND, THIRD, TWIN_OF_FIRST], { newDirectory: hasDirectory }),
