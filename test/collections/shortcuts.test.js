@@ -86,6 +86,51 @@ test('a set counts after a block that set and got the key was rolled back', () =
   assert.equal(map.get('key'), 3);
 });
 
+test('a second set of a key that was got changes nothing if it fails, at whichever call of the kernel', (t) => {
+  const [heap, hook] = attachHooked(t, Heap.create());
+  const failure = new RangeError('out of stack');
+  for (let step = 0, hasFailed = true; hasFailed; step++) {
+    const map = usedMap(heap, `map ${step}`);
+    heap.atomic(() => {
+      map.set('key', map.get('key') + 1);
+      let calls = 0;
+      hook.before = () => calls++ === step && assert.fail(failure);
+      try {
+        map.set('key', 3);
+        hasFailed = false;
+      } catch (error) {
+        assert.equal(error, failure);
+      }
+      hook.before = null;
+    });
+    assert.equal(map.get('key'), hasFailed ? 2 : 3);
+  }
+});
+
+test('a second set of a key that was got changes nothing if the heap is too full to log it', () => {
+  const heap = Heap.create({ maxBytes: 2 ** 18 });
+  const [map, cells] = [usedMap(heap), heap.array('cells', 'f64', 64)];
+  assertCode('HEAP_FULL', () => upTo(64).forEach((index) => heap.array(`ballast ${index}`, 'f64', 1)));
+  const fill = (count) => upTo(count).forEach((index) => cells.set(index, 1));
+  // Each cell that a nested block sets again takes a place in the log for undoing it.
+  for (let count = 0, isRefused = false; !isRefused; count++) {
+    rolledBack(heap, () => {
+      map.set('key', map.get('key') + 1);
+      fill(count);
+      heap.atomic(() => {
+        fill(count);
+        try {
+          map.set('key', 3);
+        } catch (error) {
+          assert.equal(error.code, 'HEAP_FULL');
+          isRefused = true;
+        }
+        assert.equal(map.get('key'), isRefused ? 2 : 3);
+      });
+    });
+  }
+});
+
 test('what one transaction or one map has found is not used for another', () => {
   const heap = Heap.create();
   const [map, second] = [usedMap(heap), usedMap(heap, 'second')];

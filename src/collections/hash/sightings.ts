@@ -1,7 +1,7 @@
 // Where the running attempt has found its first few keys, so that setting one of them takes no second probe.
 //
 // A sighting is of committed state, by reads that the attempt has logged. So it holds until the attempt ends, or itself
-// adds, moves or frees an entry.
+// adds, moves or frees an entry, or changes that slot.
 
 import type { Reference } from '../../heap/store.js';
 import type { Transactions } from '../../heap/transactions.js';
@@ -45,6 +45,12 @@ export class Sightings {
       if (this.rootCells[index] === rootCell && this.keys[index] === key) return index;
     }
     return Sighting.None;
+  }
+
+  forgetSlot(slot: number): void {
+    for (let index = 0; index < this.transactions.sightings; index++) {
+      if (this.slots[index] === slot) this.rootCells[index] = Sighting.None;
+    }
   }
 
   forget(): void {

@@ -266,7 +266,10 @@ export class Table {
   private putInCell(slot: number, entry: Reference, value: number): void {
     const { kernel } = this;
     kernel.writeNumber(this.store.cellOf(entry), value);
-    if (!hasValueInCell(entry)) kernel.writeNumber(slot, withTag(entry, EntryTag.ValueInCell));
+    if (hasValueInCell(entry)) return;
+    // A sighting would go on saying that the number does not count.
+    this.sightings.forgetSlot(slot);
+    kernel.writeNumber(slot, withTag(entry, EntryTag.ValueInCell));
   }
 
   /** A new entry's number is in its bytes, so that reading one that never changes touches no third line of memory. */
