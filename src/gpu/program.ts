@@ -22,8 +22,7 @@ import workgroupRoundsFile from './shaders/workgroup-rounds.wgsl.js';
 import type { Store } from './store.js';
 import { BODY_ENTRY, bodySource } from './wgsl/body-source.js';
 import { type Constants, linkLibrary } from './wgsl/library.js';
-
-const ENTRIES_IN_REGISTERS = 4;
+import { MOST_UNROLLED } from './wgsl/unroll.js';
 
 /** A dispatch whose size `conduct` has chosen. */
 export interface Step {
@@ -59,7 +58,7 @@ export async function compileProgram(
     over,
   });
 
-  const fitsRegisters = Math.max(plan.readCapacity, plan.writeCapacity) <= ENTRIES_IN_REGISTERS;
+  const fitsRegisters = Math.max(plan.readCapacity, plan.writeCapacity) <= MOST_UNROLLED;
   const inputFiles = keepsFootprint
     ? [`const FOOTPRINT_BASE = ${definition.inputs.words}u;`, footprintFile]
     : [plainInputs];
@@ -97,7 +96,7 @@ export async function compileProgram(
     ...(plan.storeFiles ?? [plainStore]),
   ]);
   // Appending touches no log, so it is the same for every definition.
-  const noLog = { LOG_TILE: 1, LOG_ROWS: 0, READ_CAPACITY: 0, WRITE_CAPACITY: 0 };
+  const noLog = { LOG_TILE: 1, LOG_ROWS: 0, READ_CAPACITY: 0, WRITE_CAPACITY: 0, DEFERS_ADDS: false };
   const appender = linkLibrary([laneFile, appendFile], { ...noLog, WORKGROUP_SIZE: workgroupSize });
   const [conduct, copyColumn, admit, compiledSteps] = await Promise.all([
     pipelines.withBody(body, conductor, 'conduct', [pipelines.round, pipelines.dispatches]),

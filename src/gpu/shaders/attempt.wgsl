@@ -29,9 +29,7 @@ fn attempt(id: u32, slot: u32) {
   if (HAS_RESULT) {
     columns[RESULT_COLUMN * column_rows + attempt_row] = select(0u, result, fault == NO_FAULT);
   }
-  if (aborted || fault != NO_FAULT) {
-    writes = 0u;
-  }
+  writes = select(writes, 0u, aborted | (fault != NO_FAULT));
 }
 
 fn finish_attempt(id: u32, at_step: u32) {
@@ -42,8 +40,9 @@ fn finish_attempt(id: u32, at_step: u32) {
   }
 }
 
-fn raise(cause: u32) {
-  fault = select(fault, cause, fault == NO_FAULT);
+/** The first fault is the one that counts. */
+fn raise_if(is_broken: bool, cause: u32) {
+  fault = select(fault, cause, is_broken & (fault == NO_FAULT));
 }
 
 fn argument(index: u32) -> u32 {
@@ -51,69 +50,70 @@ fn argument(index: u32) -> u32 {
 }
 
 fn address_of(base: u32, words: u32, index: u32) -> u32 {
-  raise(select(BAD_INDEX, NO_FAULT, index < words));
+  raise_if(index >= words, BAD_INDEX);
   return select(NOWHERE, base + index, index < words);
 }
 
 fn input_word(base: u32, words: u32, index: u32) -> u32 {
-  raise(select(BAD_INDEX, NO_FAULT, index < words));
+  raise_if(index >= words, BAD_INDEX);
   return load_input(select(0u, base + index, index < words));
 }
 
 /** A read-only body has no limit: it runs on frozen memory, so a read that its log has no room for is still right. */
 fn read_committed(address: u32) -> u32 {
   let value = load_word(address);
-  if ((READ_ONLY && READ_CAPACITY == 0u) || (!READ_ONLY && is_logged_read(address))) {
-    return value;
-  }
-  if (reads != READ_CAPACITY) {
-    if (STORES_LOG) {
-      logs[read_address_at(attempt_log, reads)] = address;
-    }
+  if (!READ_ONLY || READ_CAPACITY != 0u) {
+    let is_new = READ_ONLY || !is_logged_read(address);
+    let is_full = reads == READ_CAPACITY;
     if (!READ_ONLY) {
-      remember_read(reads, address);
+      raise_if(is_new & is_full, TOO_MANY_READS);
     }
-    on_first_read(reads, address, value);
-    reads++;
-  } else if (!READ_ONLY) {
-    raise(TOO_MANY_READS);
+    if (is_new & !is_full) {
+      if (STORES_LOG) {
+        logs[read_address_at(attempt_log, reads)] = address;
+      }
+      if (!READ_ONLY) {
+        remember_read(reads, address);
+      }
+      on_first_read(reads, address, value);
+      reads++;
+    }
   }
   return value;
 }
 
 /** Fills in the write log's entry `index`, which is an existing one or the next. */
 fn put_write(index: u32, flagged_address: u32, value: u32) {
-  if (index == WRITE_CAPACITY) {
-    raise(TOO_MANY_WRITES);
-    return;
-  }
-  if (STORES_LOG) {
-    logs[write_address_at(attempt_log, index)] = flagged_address;
-    logs[write_value_at(attempt_log, index)] = value;
-  }
-  remember_write(index, flagged_address, value);
-  if (index == writes) {
-    on_first_write(index, flagged_address & ~ADDS);
-    writes++;
+  raise_if(index == WRITE_CAPACITY, TOO_MANY_WRITES);
+  if (index != WRITE_CAPACITY) {
+    if (STORES_LOG) {
+      logs[write_address_at(attempt_log, index)] = flagged_address;
+      logs[write_value_at(attempt_log, index)] = value;
+    }
+    remember_write(index, flagged_address, value);
+    if (index == writes) {
+      on_first_write(index, address_in(flagged_address));
+      writes++;
+    }
   }
 }
 
 fn get_word(address: u32) -> u32 {
   if (READ_ONLY) {
     return read_committed(address);
+  } else {
+    let index = find_write(address);
+    var value = 0u;
+    var needs_memory = index == writes;
+    if (!needs_memory) {
+      value = written_value(index);
+      needs_memory = DEFERS_ADDS && is_add(written_address(index));
+    }
+    if (needs_memory) {
+      value += read_committed(address);
+    }
+    return value;
   }
-  let index = find_write(address);
-  let written = index < writes;
-  var value = 0u;
-  var is_amount = false;
-  if (written) {
-    value = written_value(index);
-    is_amount = DEFERS_ADDS && (written_address(index) & ADDS) != 0u;
-  }
-  if (!written || is_amount) {
-    value += read_committed(address);
-  }
-  return value;
 }
 
 fn set_word(address: u32, value: u32) {

@@ -148,11 +148,11 @@ fn drain() {
 }
 
 fn write_back() {
-  for (var index = 0u; index < writes; index++) {
+  for (var index = 0u; index < writes; index++) { // unroll WRITE_CAPACITY
     let flagged_address = written_address(index);
-    let address = flagged_address & ~ADDS;
+    let address = address_in(flagged_address);
     var value = written_value(index);
-    if (DEFERS_ADDS && flagged_address != address) {
+    if (is_add(flagged_address)) {
       value += memory[address];
     }
     store_word(address, value);

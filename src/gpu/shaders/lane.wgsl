@@ -140,6 +140,14 @@ const FIRST_ENGINE_ROW = FIRST_READ_ROW + READ_CAPACITY;
 /** Set in a write's address if its value is an amount to add. */
 const ADDS = 0x80000000u;
 
+fn is_add(flagged_address: u32) -> bool {
+  return DEFERS_ADDS && (flagged_address & ADDS) != 0u;
+}
+
+fn address_in(flagged_address: u32) -> u32 {
+  return select(flagged_address, flagged_address & ~ADDS, DEFERS_ADDS);
+}
+
 fn log_of(slot: u32) -> u32 {
   return (slot & ~(LOG_TILE - 1u)) * LOG_ROWS + (slot & (LOG_TILE - 1u));
 }

@@ -3,7 +3,7 @@
 @group(0) @binding(0) var<storage, read_write> memory: array<atomic<u32>>;
 
 fn put_word(flagged_address: u32, value: u32) {
-  if (DEFERS_ADDS && (flagged_address & ADDS) != 0u) {
+  if (is_add(flagged_address)) {
     atomicAdd(&memory[flagged_address & ~ADDS], value);
   } else {
     atomicStore(&memory[flagged_address], value);

@@ -15,17 +15,17 @@ fn stamp_of(round_number: u32, rank: u32) -> u32 {
 }
 
 fn stamp_for(own_stamp: u32, flagged_address: u32) -> u32 {
-  return own_stamp | select(SETS, 0u, (flagged_address & ADDS) != 0u);
+  return own_stamp | select(SETS, 0u, is_add(flagged_address));
 }
 
 /** If the first writer adds, everyone who sets the word loses to it, so all the adds may go ahead. */
 fn commutes(flagged_address: u32, first_stamp: u32) -> bool {
-  return (flagged_address & ADDS) != 0u && (first_stamp & SETS) == 0u;
+  return is_add(flagged_address) && (first_stamp & SETS) == 0u;
 }
 
 /** `entries` is a power of two. Words that share an entry can cost each other a retry, and nothing more. */
 fn entry_among(entries: u32, flagged_address: u32) -> u32 {
-  let address = flagged_address & ~ADDS;
+  let address = address_in(flagged_address);
   // Neighbours never share. The high bits are scrambled in, so that words at a regular distance share only by chance.
   let high = (address >> firstTrailingBit(entries)) * 0x9e3779b1u;
   return (address + (((high ^ (high >> 15u)) * 0x85ebca6bu) >> 10u)) & (entries - 1u);

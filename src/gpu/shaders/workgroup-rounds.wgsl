@@ -107,7 +107,7 @@ fn attempt_and_claim(own_stamp: u32, at_step: u32) -> bool {
     finish_attempt(job.id, at_step);
     on_commit(job.slot);
   }
-  for (var index = 0u; index < writes; index++) {
+  for (var index = 0u; index < writes; index++) { // unroll WRITE_CAPACITY
     let flagged_address = written_address(index);
     atomicMax(&owners[entry_among(OWNERS, flagged_address)], stamp_for(own_stamp, flagged_address));
   }
@@ -117,17 +117,18 @@ fn attempt_and_claim(own_stamp: u32, at_step: u32) -> bool {
 /** As in the device's rounds, a writer commits unless a lower rank writes a word that it used. */
 fn commit_if_owner(own_stamp: u32, at_step: u32) -> bool {
   var highest = 0u;
-  for (var index = select(0u, reads, sets_all_it_read()); index < reads; index++) {
+  let reads_to_check = select(reads, 0u, sets_all_it_read());
+  for (var index = 0u; index < reads_to_check; index++) { // unroll READ_CAPACITY
     highest = max(highest, atomicLoad(&owners[entry_among(OWNERS, read_address(index))]));
   }
-  for (var index = 0u; index < writes; index++) {
+  for (var index = 0u; index < writes; index++) { // unroll WRITE_CAPACITY
     let flagged_address = written_address(index);
     let first = atomicLoad(&owners[entry_among(OWNERS, flagged_address)]);
     highest = max(highest, select(first, 0u, commutes(flagged_address, first)));
   }
   let wins = highest <= (own_stamp | SETS);
   if (wins) {
-    for (var index = 0u; index < writes; index++) {
+    for (var index = 0u; index < writes; index++) { // unroll WRITE_CAPACITY
       put_word(written_address(index), written_value(index));
     }
     finish(job.id, at_step, NO_FAULT);

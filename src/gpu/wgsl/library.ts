@@ -1,6 +1,7 @@
 // Joins Weft's own WGSL files into the part of a shader that the user's code sits beside.
 
 import { declaredNames, insertAll, tokenize } from './tokens.js';
+import { unrollLoops } from './unroll.js';
 
 /** Put before every name that the files declare, and refused in the user's code, so that the two never meet. */
 export const PREFIX = 'weft_';
@@ -20,7 +21,7 @@ export function linkLibrary(
   const header = Object.entries(constants).map(
     ([name, value]) => `const ${name} = ${value}${typeof value === 'number' ? 'u' : ''};`,
   );
-  const joined = [...header, ...files].join('\n');
+  const joined = unrollLoops([...header, ...files].join('\n'), constants);
   const source = [...(joined.match(DIRECTIVES) ?? []), joined.replace(DIRECTIVES, '')].join('\n');
   const tokens = tokenize(source);
   const names = new Set([...declaredNames(tokens).map(({ text }) => text), ...undeclared]);

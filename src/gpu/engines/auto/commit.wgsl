@@ -17,7 +17,7 @@ fn commit(@builtin(global_invocation_id) invocation: vec3u) {
     return;
   }
 
-  for (var index = 0u; index < writes_in(counts); index++) {
+  for (var index = 0u; index < writes_in(counts); index++) { // unroll WRITE_CAPACITY
     put_word(logs[write_address_at(own_log, index)], logs[write_value_at(own_log, index)]);
   }
   finish(logs[row_at(own_log, ID_ROW)], atomicLoad(&memory[STEP]) + 1u, NO_FAULT);
@@ -25,10 +25,10 @@ fn commit(@builtin(global_invocation_id) invocation: vec3u) {
 
 fn is_outranked(own_log: u32, counts: u32, own_stamp: u32) -> bool {
   var highest = 0u;
-  for (var index = 0u; index < reads_in(counts); index++) {
+  for (var index = 0u; index < reads_in(counts); index++) { // unroll READ_CAPACITY
     highest = max(highest, atomicLoad(&reservations[reservation_of(logs[read_address_at(own_log, index)])]));
   }
-  for (var index = 0u; index < writes_in(counts); index++) {
+  for (var index = 0u; index < writes_in(counts); index++) { // unroll WRITE_CAPACITY
     let flagged_address = logs[write_address_at(own_log, index)];
     let first = atomicLoad(&reservations[reservation_of(flagged_address)]);
     highest = max(highest, select(first, 0u, commutes(flagged_address, first)));

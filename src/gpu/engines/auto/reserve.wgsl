@@ -10,7 +10,7 @@ fn submit(id: u32, slot: u32) {
     logs[row_at(attempt_log, COUNTS_ROW)] = writes << 16u;
   }
   let own_stamp = stamp_of(memory[EPOCH], slot);
-  for (var index = 0u; index < writes; index++) {
+  for (var index = 0u; index < writes; index++) { // unroll WRITE_CAPACITY
     let flagged_address = written_address(index);
     atomicMax(&reservations[reservation_of(flagged_address)], stamp_for(own_stamp, flagged_address));
   }

@@ -30,7 +30,7 @@ fn load_older(ring: u32) -> u32 {
       break if !too_new | (position == latest);
     }
   }
-  raise(select(NO_FAULT, VERSION_OVERWRITTEN, too_new));
+  raise_if(too_new, VERSION_OVERWRITTEN);
   return rings[old_value_at(ring, position)];
 }
 

@@ -61,7 +61,7 @@ fn begin_attempt() {
 fn load_word(address: u32) -> u32 {
   if (fault == NO_FAULT && !may_use(address, true)) {
     has_strayed = true;
-    raise(BAD_INDEX);
+    raise_if(true, BAD_INDEX);
   }
   return atomicLoad(&memory[address]);
 }
@@ -72,7 +72,7 @@ fn on_first_write(index: u32, address: u32) {}
 
 fn may_commit() -> bool {
   var may = !has_strayed;
-  for (var index = 0u; index < writes; index++) {
+  for (var index = 0u; index < writes; index++) { // unroll WRITE_CAPACITY
     may = may && may_use(written_address(index), false);
   }
   return may;

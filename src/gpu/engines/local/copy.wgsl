@@ -22,7 +22,7 @@ fn load_word(address: u32) -> u32 {
 }
 
 fn put_word(flagged_address: u32, value: u32) {
-  if (DEFERS_ADDS && (flagged_address & ADDS) != 0u) {
+  if (is_add(flagged_address)) {
     atomicAdd(&near_words[flagged_address & ~ADDS], value);
   } else {
     atomicStore(&near_words[flagged_address], value);
