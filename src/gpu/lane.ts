@@ -25,8 +25,8 @@ const enum Field {
   Failed = 28,
   Faults = 30,
   HeaderEnd = 31,
-  /** After six more fields, 16 counts of steps, 64 group counts and 2,048 words of loser bits. */
-  Queue = 2165,
+  /** After three counts of failures, five more fields, 16 counts of steps, 64 group counts and 2,048 words of loser bits. */
+  Queue = 2167,
 }
 
 /** Byte offsets into `dispatches` in conduct.wgsl. */

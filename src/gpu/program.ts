@@ -11,6 +11,7 @@ import conductFile from './shaders/conduct.wgsl.js';
 import executeFile from './shaders/execute.wgsl.js';
 import laneFile from './shaders/lane.wgsl.js';
 import logSearchFile from './shaders/log-search.wgsl.js';
+import noHooks from './shaders/no-hooks.wgsl.js';
 import plainInputs from './shaders/plain-inputs.wgsl.js';
 import plainMemory from './shaders/plain-memory.wgsl.js';
 import plainReads from './shaders/plain-reads.wgsl.js';
@@ -51,8 +52,9 @@ export async function compileProgram(
   const geometry = new Geometry(definition, plan, workgroupSize);
   const keepsFootprint = store.bridge !== null;
   const body = bodySource(definition, store.layout.regions, keepsFootprint);
+  const common = { ...geometry.constants, TABLE_WORDS: store.engine.tableWords };
   const link = (files: readonly string[], constants?: Constants): string =>
-    linkLibrary([laneFile, ...files], { ...geometry.constants, ...constants }, [BODY_ENTRY]);
+    linkLibrary([laneFile, ...files], { ...common, ...constants }, [BODY_ENTRY]);
   const step = async (pipeline: Promise<GPUComputePipeline>, over: Step['over']): Promise<Step> => ({
     pipeline: await pipeline,
     over,
@@ -74,7 +76,7 @@ export async function compileProgram(
   const steps: Promise<Step>[] = [];
   if (geometry.hasDeviceRounds) {
     const library = link([plainMemory, ...attempting, executeFile, ...plan.executeFiles], {
-      STORES_LOG: true,
+      STORES_LOG: !(fitsRegisters && plan.spillsShortLogs),
     });
     steps.push(step(pipelines.withBody(body, library, 'execute', [pipelines.round]), 'slots'));
   }
@@ -92,6 +94,7 @@ export async function compileProgram(
   const conductor = linkCommitter([
     plainMemory,
     conductFile,
+    noHooks,
     plainReads,
     ...(plan.storeFiles ?? [plainStore]),
   ]);

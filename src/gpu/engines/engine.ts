@@ -50,6 +50,8 @@ export interface Plan {
   /** How many steps of the serial order a round uses, from `memory[STEP]` on. Its servers' come after them. */
   readonly stepsPerRound: number;
 
+  /** Stores a log that fits in registers only after the attempt, and without its reads if it set all their words. */
+  readonly spillsShortLogs?: boolean;
   /** Logs integer adds as amounts, not as a read and a write. */
   readonly defersAdds?: boolean;
   readonly drainsHotSpots?: boolean;

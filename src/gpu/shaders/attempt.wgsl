@@ -32,11 +32,10 @@ fn attempt(id: u32, slot: u32) {
   writes = select(writes, 0u, aborted | (fault != NO_FAULT));
 }
 
-fn finish_attempt(id: u32, at_step: u32) {
-  finish(id, at_step, fault);
+fn finish_attempt(at_step: u32) {
+  columns[VERDICT_COLUMN * column_rows + attempt_row] = verdict_of(at_step, fault);
   if (fault != NO_FAULT) {
-    atomicOr(&lane.faults, 1u << fault);
-    atomicAdd(&lane.failed_lately, 1u);
+    atomicAdd(&lane.failed_lately[fault - BAD_INDEX], 1u);
   }
 }
 

@@ -14,13 +14,12 @@ fn compact(@builtin(global_invocation_id) invocation: vec3u) {
   }
 
   let own_group = first_slot >> GROUP_SHIFT;
-  var rank = count_losers(own_group);
+  // The losers end where the queue's untouched part begins.
+  var position = lane.head + lane.retried - losers_from(own_group);
   for (var earlier = own_group * (SLOTS_PER_GROUP / SLOTS_PER_WORD); earlier < word; earlier++) {
-    rank += countOneBits(atomicLoad(&lane.loser_bits[earlier]));
+    position += countOneBits(atomicLoad(&lane.loser_bits[earlier]));
   }
 
-  // The losers end where the queue's untouched part begins.
-  var position = lane.head + lane.retried - count_losers(groups_in_round()) + rank;
   var lost_again = 0u;
   for (; bits != 0u; bits &= bits - 1u) {
     let slot = first_slot + firstTrailingBit(bits);

@@ -19,7 +19,19 @@ fn conduct() {
   owe_what_rounds_cannot_take();
   drain();
   plan_round();
-  lane.failed = plus(lane.failed, atomicExchange(&lane.failed_lately, 0u));
+  book_failures();
+}
+
+fn book_failures() {
+  var failures = 0u;
+  var faults = 0u;
+  for (var kind = 0u; kind < FAULT_KINDS; kind++) {
+    let of_kind = atomicExchange(&lane.failed_lately[kind], 0u);
+    failures += of_kind;
+    faults |= u32(of_kind != 0u) << (BAD_INDEX + kind);
+  }
+  lane.failed = plus(lane.failed, failures);
+  lane.faults |= faults;
 }
 
 fn pending() -> u32 {
@@ -28,7 +40,7 @@ fn pending() -> u32 {
 
 fn book_round() {
   let size = lane.size;
-  let losers = count_losers(groups_in_round());
+  let losers = losers_from(0u);
   for (var index = 0u; index < groups_in_round(); index++) {
     atomicStore(&lane.group_losers[index], 0u);
   }
@@ -136,7 +148,7 @@ fn drain() {
 
     attempt(id, 0u);
     write_back();
-    finish_attempt(id, at_step);
+    finish_attempt(at_step);
   }
   lane.head = head;
   lane.waiting = waiting;

@@ -24,7 +24,22 @@ fn execute(@builtin(global_invocation_id) invocation: vec3u) {
   }
   if (HAS_PHASES) {
     logs[row_at(attempt_log, ID_ROW)] = id;
+    if (!STORES_LOG) {
+      spill_log();
+    }
     logs[row_at(attempt_log, COUNTS_ROW)] = reads | (writes << 16u);
   }
-  submit(id, slot);
+  submit(slot);
+}
+
+fn spill_log() {
+  // Checking the writes then checks the reads.
+  reads = select(reads, 0u, (writes == 0u) | sets_all_it_read());
+  for (var index = 0u; index < reads; index++) { // unroll READ_CAPACITY
+    logs[read_address_at(attempt_log, index)] = read_address(index);
+  }
+  for (var index = 0u; index < writes; index++) { // unroll WRITE_CAPACITY
+    logs[write_address_at(attempt_log, index)] = written_address(index);
+    logs[write_value_at(attempt_log, index)] = written_value(index);
+  }
 }

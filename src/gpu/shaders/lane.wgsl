@@ -51,8 +51,9 @@ struct Lane {
   serialized: Count,
   failed: Count,
   /** A bit for each kind of fault that has occurred. */
-  faults: atomic<u32>,
-  failed_lately: atomic<u32>,
+  faults: u32,
+  /** The failures of each kind that `conduct` has yet to book. */
+  failed_lately: array<atomic<u32>, FAULT_KINDS>,
 
   lost_again: atomic<u32>,
   /** The most loop turns that one attempt of the round has made, if they were many. */
@@ -89,6 +90,7 @@ const NO_FAULT = 0u;
 const BAD_INDEX = 1u;
 const TOO_MANY_READS = 2u;
 const TOO_MANY_WRITES = 3u;
+const FAULT_KINDS = 3u;
 const FAULT_BITS = 2u;
 
 // Hot paths shift and mask: not every driver turns a division by a constant into that.
@@ -107,8 +109,13 @@ fn column_at(column: u32, id: u32) -> u32 {
 }
 
 /** Places a transaction in the serial order: by step, and within a step by id. */
-fn finish(id: u32, at_step: u32, fault_code: u32) {
-  columns[column_at(VERDICT_COLUMN, id)] = (at_step << FAULT_BITS) | fault_code;
+fn verdict_of(at_step: u32, fault_code: u32) -> u32 {
+  return (at_step << FAULT_BITS) | fault_code;
+}
+
+/** For a transaction that commits in a later phase than its attempt. */
+fn finish(id: u32, at_step: u32) {
+  columns[column_at(VERDICT_COLUMN, id)] = verdict_of(at_step, NO_FAULT);
 }
 
 /** Sends a slot's transaction back to the queue. Call it at most once a round, and not from `execute`. */
@@ -117,9 +124,10 @@ fn lose(slot: u32) {
   atomicAdd(&lane.group_losers[slot >> GROUP_SHIFT], 1u);
 }
 
-fn count_losers(groups: u32) -> u32 {
+fn losers_from(first_group: u32) -> u32 {
+  let groups = groups_in_round();
   var losers = 0u;
-  for (var index = 0u; index < groups; index++) {
+  for (var index = first_group; index < groups; index++) {
     losers += atomicLoad(&lane.group_losers[index]);
   }
   return losers;

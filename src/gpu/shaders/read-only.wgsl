@@ -1,5 +1,5 @@
 // The end of an attempt that kept no log: the memory stood still, so what it read was consistent.
 
-fn submit(id: u32, slot: u32) {
-  finish_attempt(id, memory[STEP]);
+fn submit(slot: u32) {
+  finish_attempt(memory[STEP]);
 }

@@ -9,3 +9,9 @@ fn put_word(flagged_address: u32, value: u32) {
     atomicStore(&memory[flagged_address], value);
   }
 }
+
+/** The barrier of workgroup-rounds.wgsl, after which the workgroup sees the words that it has put. */
+fn meet() {
+  workgroupBarrier();
+  storageBarrier();
+}

@@ -2,8 +2,8 @@
 //
 //   round + 1 (15) | 65535 - rank (16) | sets, not adds (1)
 //
-// A later round or a lower rank makes a larger stamp. So `atomicMax` gives the same answer in whatever
-// order the invocations run, and nothing has to be cleared between rounds.
+// A later round or a lower rank makes a larger stamp. So keeping the largest gives the same answer in
+// whatever order the invocations run, and nothing has to be cleared between rounds.
 
 const SETS = 1u;
 const RANK_SHIFT = 1u;
@@ -12,6 +12,14 @@ const LAST_RANK = 0xffffu;
 
 fn stamp_of(round_number: u32, rank: u32) -> u32 {
   return ((round_number + 1u) << ROUND_SHIFT) | ((LAST_RANK - rank) << RANK_SHIFT);
+}
+
+fn rank_in(stamp: u32) -> u32 {
+  return ~(stamp >> RANK_SHIFT) & LAST_RANK;
+}
+
+fn is_same_round(stamp: u32, other: u32) -> bool {
+  return (stamp ^ other) < (1u << ROUND_SHIFT);
 }
 
 fn stamp_for(own_stamp: u32, flagged_address: u32) -> u32 {

@@ -68,7 +68,7 @@ fn run_rounds(invocation: u32, tickets: u32, first_step: u32, credit: u32) -> Co
       }
       meet();
       if (!stops && has_job) {
-        has_job = !commit_if_owner(own_stamp, at_step + 1u);
+        has_job = !commit_if_owner(own_stamp);
       }
       mark(invocation, turn & 1u);
       if (turns != turns_before) {
@@ -103,8 +103,9 @@ fn attempt_and_claim(own_stamp: u32, at_step: u32) -> bool {
   if (!may_commit()) {
     return false;
   }
+  // A writer is booked as a winner, and if it loses, a later attempt books it again.
+  finish_attempt(at_step + u32(writes != 0u));
   if (writes == 0u) {
-    finish_attempt(job.id, at_step);
     on_commit(job.slot);
   }
   for (var index = 0u; index < writes; index++) { // unroll WRITE_CAPACITY
@@ -115,7 +116,7 @@ fn attempt_and_claim(own_stamp: u32, at_step: u32) -> bool {
 }
 
 /** As in the device's rounds, a writer commits unless a lower rank writes a word that it used. */
-fn commit_if_owner(own_stamp: u32, at_step: u32) -> bool {
+fn commit_if_owner(own_stamp: u32) -> bool {
   var highest = 0u;
   let reads_to_check = select(reads, 0u, sets_all_it_read());
   for (var index = 0u; index < reads_to_check; index++) { // unroll READ_CAPACITY
@@ -131,7 +132,6 @@ fn commit_if_owner(own_stamp: u32, at_step: u32) -> bool {
     for (var index = 0u; index < writes; index++) { // unroll WRITE_CAPACITY
       put_word(written_address(index), written_value(index));
     }
-    finish(job.id, at_step, NO_FAULT);
     on_commit(job.slot);
   }
   return wins;

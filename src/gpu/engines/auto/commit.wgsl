@@ -12,26 +12,30 @@ fn commit(@builtin(global_invocation_id) invocation: vec3u) {
   if (writes_in(counts) == 0u) {
     return;
   }
-  if (is_outranked(own_log, counts, stamp_of(atomicLoad(&memory[EPOCH]), slot) | SETS)) {
+  if (is_outranked(slot, own_log, counts)) {
     lose(slot);
-    return;
+  } else {
+    for (var index = 0u; index < writes_in(counts); index++) { // unroll WRITE_CAPACITY
+      put_word(logs[write_address_at(own_log, index)], logs[write_value_at(own_log, index)]);
+    }
   }
-
-  for (var index = 0u; index < writes_in(counts); index++) { // unroll WRITE_CAPACITY
-    put_word(logs[write_address_at(own_log, index)], logs[write_value_at(own_log, index)]);
-  }
-  finish(logs[row_at(own_log, ID_ROW)], atomicLoad(&memory[STEP]) + 1u, NO_FAULT);
 }
 
-fn is_outranked(own_log: u32, counts: u32, own_stamp: u32) -> bool {
+/** `reserve` has settled the words that the slot sets, so only its reads and its adds are looked up. */
+fn is_outranked(slot: u32, own_log: u32, counts: u32) -> bool {
+  let own_stamp = stamp_of(atomicLoad(&memory[EPOCH]), slot) | SETS;
   var highest = 0u;
   for (var index = 0u; index < reads_in(counts); index++) { // unroll READ_CAPACITY
     highest = max(highest, atomicLoad(&reservations[reservation_of(logs[read_address_at(own_log, index)])]));
   }
-  for (var index = 0u; index < writes_in(counts); index++) { // unroll WRITE_CAPACITY
-    let flagged_address = logs[write_address_at(own_log, index)];
-    let first = atomicLoad(&reservations[reservation_of(flagged_address)]);
-    highest = max(highest, select(first, 0u, commutes(flagged_address, first)));
+  if (DEFERS_ADDS) {
+    for (var index = 0u; index < writes_in(counts); index++) { // unroll WRITE_CAPACITY
+      let flagged_address = logs[write_address_at(own_log, index)];
+      if (is_add(flagged_address)) {
+        let first = atomicLoad(&reservations[reservation_of(flagged_address)]);
+        highest = max(highest, select(first, 0u, commutes(flagged_address, first)));
+      }
+    }
   }
-  return highest > own_stamp;
+  return (highest > own_stamp) | (atomicLoad(&reservations[OUTRANKED + slot]) == own_stamp);
 }

@@ -7,8 +7,3 @@ fn close_stint(invocation: u32) {}
 fn load_word(address: u32) -> u32 {
   return atomicLoad(&memory[address]);
 }
-
-fn meet() {
-  workgroupBarrier();
-  storageBarrier();
-}

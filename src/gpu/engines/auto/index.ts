@@ -5,11 +5,11 @@ import sharedMemory from '../../shaders/shared-memory.wgsl.js';
 import type { Engine, EngineSetting } from '../engine.js';
 import { LOG_FREE } from '../log-free.js';
 import inPlace from './in-place.wgsl.js';
-import { reservationsFor, reservingPlan } from './reserving.js';
+import { reservingPlan, reservingWords } from './reserving.js';
 
 export function autoEngine({ words }: EngineSetting): Engine {
   return {
-    tableWords: reservationsFor(words),
+    tableWords: reservingWords(words),
     planFor: (shape) =>
       shape.readOnly
         ? LOG_FREE

@@ -2,11 +2,11 @@
 
 import type { Shape } from '../../definition.js';
 import { FIRST_WINDOW } from '../../geometry.js';
-import plainReads from '../../shaders/plain-reads.wgsl.js';
+import noHooks from '../../shaders/no-hooks.wgsl.js';
 import stamps from '../../shaders/stamps.wgsl.js';
 import sharedMemory from '../../shaders/shared-memory.wgsl.js';
 import { powerOfTwoFrom } from '../../sizes.js';
-import type { Plan } from '../engine.js';
+import { LARGEST_WINDOW, type Plan } from '../engine.js';
 import commit from './commit.wgsl.js';
 import reservations from './reservations.wgsl.js';
 import reserve from './reserve.wgsl.js';
@@ -21,15 +21,21 @@ export function reservationsFor(words: number): number {
   return Math.min(powerOfTwoFrom(words), MOST_RESERVATIONS);
 }
 
+/** The reservations, and a word for each slot. */
+export function reservingWords(words: number): number {
+  return reservationsFor(words) + LARGEST_WINDOW;
+}
+
 export function reservingPlan({ maxReads, maxWrites, addsIntegers }: Shape, words: number): Plan {
   return {
-    executeFiles: [plainReads, stamps, reservations, reserve],
+    executeFiles: [noHooks, stamps, reservations, reserve],
     phases: [{ files: [sharedMemory, stamps, reservations, commit], entryPoint: 'commit', over: 'slots' }],
     constants: { RESERVATIONS: reservationsFor(words), SHARES_RESERVATIONS: words > MOST_RESERVATIONS },
     readCapacity: maxReads,
     writeCapacity: maxWrites,
     // Those that only read, then those that write.
     stepsPerRound: 2,
+    spillsShortLogs: true,
     defersAdds: addsIntegers,
     drainsHotSpots: true,
     firstWindow: Math.min(Math.ceil(WRITES_IN_FIRST_ROUND / Math.max(maxWrites, 1)), FIRST_WINDOW),

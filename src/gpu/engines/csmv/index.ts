@@ -3,6 +3,7 @@
 
 import { WeftError } from '../../../errors.js';
 import type { Shape } from '../../definition.js';
+import noHooks from '../../shaders/no-hooks.wgsl.js';
 import plainReads from '../../shaders/plain-reads.wgsl.js';
 import type { Constants } from '../../wgsl/library.js';
 import type { Engine, EngineSetting, Plan } from '../engine.js';
@@ -96,7 +97,7 @@ function updatePlan({ variant, placement, window, subgroups }: Choices, shape: S
     );
   }
   return {
-    executeFiles: [plainReads, table, request],
+    executeFiles: [noHooks, plainReads, table, request],
     phases: commitPhases(variant, subgroups),
     storeFiles: [table, rings, serialStore],
     readCapacity: maxReads,

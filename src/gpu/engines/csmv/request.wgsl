@@ -1,8 +1,8 @@
 // The end of an update transaction's attempt. Its snapshot is the present, so it has read the newest versions.
 
-fn submit(id: u32, slot: u32) {
+fn submit(slot: u32) {
   if (writes == 0u) {
-    finish_attempt(id, memory[STEP]);
+    finish_attempt(memory[STEP]);
   }
   add_blind_writes_to_reads();
   if (slot == 0u) {

@@ -38,9 +38,9 @@ fn on_first_read(index: u32, address: u32, value: u32) {}
 
 fn on_first_write(index: u32, address: u32) {}
 
-fn submit(id: u32, slot: u32) {
+fn submit(slot: u32) {
   logs[row_at(attempt_log, TOO_OLD_ROW)] = u32(fault == VERSION_OVERWRITTEN);
   if (fault != VERSION_OVERWRITTEN) {
-    finish_attempt(id, snapshot_time);
+    finish_attempt(snapshot_time);
   }
 }

@@ -13,7 +13,7 @@ fn write_back(own_log: u32, time: u32) {
     atomicStore(&memory[address], value);
     add_version(address, replaced, time);
   }
-  finish(logs[row_at(own_log, ID_ROW)], time, NO_FAULT);
+  finish(logs[row_at(own_log, ID_ROW)], time);
 }
 
 fn advance_clock(commits: u32) {

@@ -6,7 +6,7 @@ import plainMemory from '../../shaders/plain-memory.wgsl.js';
 import sharedMemory from '../../shaders/shared-memory.wgsl.js';
 import stamps from '../../shaders/stamps.wgsl.js';
 import reservations from '../auto/reservations.wgsl.js';
-import { reservationsFor, reservingPlan } from '../auto/reserving.js';
+import { reservationsFor, reservingPlan, reservingWords } from '../auto/reserving.js';
 import type { Engine, EngineSetting } from '../engine.js';
 import { LOG_FREE } from '../log-free.js';
 import ownership from './ownership.wgsl.js';
@@ -31,7 +31,7 @@ export function delegateEngine({ words }: EngineSetting, { servers = 8 }: Delega
   const entries = reservationsFor(words);
   const posting = [plainMemory, stamps, reservations, ownership, post];
   return {
-    tableWords: 2 * entries + servers + servers ** 2 * (1 + BIN_CAPACITY),
+    tableWords: reservingWords(words) + entries + servers + servers ** 2 * (1 + BIN_CAPACITY),
     planFor(shape) {
       if (shape.readOnly) return LOG_FREE;
       const general = reservingPlan(shape, words);

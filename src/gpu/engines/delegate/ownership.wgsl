@@ -9,9 +9,9 @@
 // every two meet once, and nobody waits.
 
 // The rest of the table: the epoch in which each entry was last contested, and then the bins.
-const CONTESTED = RESERVATIONS;
+const CONTESTED = OUTRANKED + LAST_RANK + 1u;
 /** Each server counts its dispatches, and so knows the pairing. */
-const DISPATCHES_SERVED = 2u * RESERVATIONS;
+const DISPATCHES_SERVED = CONTESTED + RESERVATIONS;
 const BIN_SIZES = DISPATCHES_SERVED + SERVERS;
 const BINS = BIN_SIZES + SERVERS * SERVERS;
 
@@ -34,5 +34,5 @@ fn is_contested(entry: u32, epoch: u32) -> bool {
 
 /** The slot that a stamp names, if it is of this round. */
 fn slot_in(stamp: u32, epoch: u32) -> u32 {
-  return select(NO_SLOT, LAST_RANK - ((stamp >> RANK_SHIFT) & LAST_RANK), stamp >> ROUND_SHIFT == epoch + 1u);
+  return select(NO_SLOT, rank_in(stamp), stamp >> ROUND_SHIFT == epoch + 1u);
 }

@@ -83,8 +83,3 @@ fn on_commit(slot: u32) {
   atomicAnd(&lane.loser_bits[slot >> WORD_SHIFT], ~bit_for(slot));
   atomicSub(&lane.group_losers[slot >> GROUP_SHIFT], 1u);
 }
-
-fn meet() {
-  workgroupBarrier();
-  storageBarrier();
-}

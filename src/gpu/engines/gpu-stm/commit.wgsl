@@ -21,7 +21,7 @@ fn commit(@builtin(global_invocation_id) invocation: vec3u) {
   }
   release(own_log, entries_in(state), atomicAdd(&table.clock, 1u) + 1u);
   logs[row_at(own_log, STATE_ROW)] = FINISHED;
-  finish(logs[row_at(own_log, ID_ROW)], memory[STEP] + pass_in(state), NO_FAULT);
+  finish(logs[row_at(own_log, ID_ROW)], memory[STEP] + pass_in(state));
 }
 
 fn release(own_log: u32, entries: u32, version: u32) {

@@ -5,10 +5,6 @@ fn begin_attempt() {
   begin_lock_log();
 }
 
-fn load_word(address: u32) -> u32 {
-  return memory[address];
-}
-
 fn on_first_read(index: u32, address: u32, value: u32) {
   if (VALUE_ROWS != 0u) {
     logs[read_value_at(attempt_log, index)] = value;
@@ -20,11 +16,11 @@ fn on_first_write(index: u32, address: u32) {
   log_lock(entry_for(address, WAS_WRITTEN));
 }
 
-fn submit(id: u32, slot: u32) {
+fn submit(slot: u32) {
   var state = FINISHED;
   if (writes == 0u) {
     // It saw the memory as the round found it, so it comes before all the round's writers.
-    finish_attempt(id, memory[STEP]);
+    finish_attempt(memory[STEP]);
   } else {
     let entries = end_lock_log();
     state = state_of(entries, 1u, try_locks(attempt_log, entries));

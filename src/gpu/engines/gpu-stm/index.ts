@@ -4,6 +4,7 @@
 
 import { checkOneOf, checkWhole } from '../../../errors.js';
 import type { Shape } from '../../definition.js';
+import plainReads from '../../shaders/plain-reads.wgsl.js';
 import { powerOfTwoFrom } from '../../sizes.js';
 import type { Engine, EngineSetting, Phase, Plan } from '../engine.js';
 import { readsWithAdds, windowFrom } from '../locking.js';
@@ -70,7 +71,7 @@ function versionLockPlan(shape: Shape, lockCount: number, logsValues: boolean): 
   const commitPhase: Phase = { files: [versionLocks, commit], entryPoint: 'commit', over: 'slots' };
   const retryPhase: Phase = { files: [versionLocks, valueLog, retry], entryPoint: 'retry', over: 'slots' };
   return {
-    executeFiles: [versionLocks, valueLog, usesBuckets ? bucketedLockLog : flatLockLog, firstPass],
+    executeFiles: [plainReads, versionLocks, valueLog, usesBuckets ? bucketedLockLog : flatLockLog, firstPass],
     // Two passes. A third saves few transactions, and costs every round two more dispatches.
     phases: [commitPhase, retryPhase, commitPhase],
     constants: { LOCKS: lockCount, LOCK_CAPACITY: lockCapacity, VALUE_ROWS: valueRows, BUCKETS },
@@ -86,7 +87,7 @@ function versionLockPlan(shape: Shape, lockCount: number, logsValues: boolean): 
 function singleLockPlan(shape: Shape): Plan {
   const readCapacity = readsWithAdds(shape);
   return {
-    executeFiles: [valueLog, singleLockAttempt],
+    executeFiles: [plainReads, valueLog, singleLockAttempt],
     phases: [{ files: [valueLog, singleLockCommit], entryPoint: 'commit', over: 'one workgroup' }],
     readCapacity,
     writeCapacity: shape.maxWrites,

@@ -20,6 +20,6 @@ fn commit() {
     for (var index = 0u; index < writes_in(counts); index++) {
       memory[logs[write_address_at(own_log, index)]] = logs[write_value_at(own_log, index)];
     }
-    finish(logs[row_at(own_log, ID_ROW)], at_step, NO_FAULT);
+    finish(logs[row_at(own_log, ID_ROW)], at_step);
   }
 }

@@ -25,7 +25,7 @@ fn commit(@builtin(global_invocation_id) invocation: vec3u) {
   }
   if (commits) {
     write_back(own_log, writes_in(counts));
-    finish(logs[row_at(own_log, ID_ROW)], memory[STEP] + 1u, NO_FAULT);
+    finish(logs[row_at(own_log, ID_ROW)], memory[STEP] + 1u);
   } else {
     lose(slot);
   }

@@ -17,11 +17,11 @@ fn on_first_read(index: u32, address: u32, value: u32) {
 
 fn on_first_write(index: u32, address: u32) {}
 
-fn submit(id: u32, slot: u32) {
+fn submit(slot: u32) {
   if (fault != NO_FAULT || reads + writes == 0u) {
     // Empty counts tell `commit` that the slot is finished.
     logs[row_at(attempt_log, COUNTS_ROW)] = 0u;
-    finish_attempt(id, memory[STEP]);
+    finish_attempt(memory[STEP]);
   }
   for (var index = 0u; index < writes; index++) {
     pre_lock(lock_of(logs[write_address_at(attempt_log, index)]), priority_of(slot));
