@@ -28,6 +28,7 @@ const MOST_READ_ONLY_DRAINED = 64;
 const SERIAL_DISPATCHES_PER_STINT = 4;
 const FEWEST_IN_STINT = 1024;
 const MOST_WORKGROUP_ROUNDS = 2048;
+const LONGEST_IN_ONE_WORD = 8;
 const LARGEST_FILTER_WORDS = 64;
 const CHAIN_BUCKETS = LARGEST_FILTER_WORDS * 32;
 /** A longer log would fill its filter, and be searched from the start at every access. */
@@ -122,9 +123,9 @@ function worthwhileInWorkgroup({ readCapacity, writeCapacity }: Plan): number {
   return clamp(Math.floor(72 / Math.max(readCapacity * writeCapacity, 1)), 3, 18);
 }
 
-/** Sixteen bits for each entry of a long log. A short one makes do with one word, which stays in a register. */
+/** Sixteen bits for each entry: a false hit costs a search of the log. The shortest make do with one register. */
 function filterWords(capacity: number): number {
-  return capacity <= 32 ? 1 : Math.min(powerOfTwoFrom(capacity / 2), LARGEST_FILTER_WORDS);
+  return capacity <= LONGEST_IN_ONE_WORD ? 1 : Math.min(powerOfTwoFrom(capacity / 2), LARGEST_FILTER_WORDS);
 }
 
 function chainRows(capacity: number): number {
