@@ -129,6 +129,38 @@ test('integer adds to one word never conflict, and wrap', async () => {
   );
 });
 
+const sharing = { skip: unlessLarge('compiles long logs for a heap of 32 MiB') };
+
+test(
+  'words that share a reservation cost their transaction nothing, and still conflict',
+  sharing,
+  async () => {
+    // Twice the reservations, so several pairs of a transaction's 8,000 words share one.
+    const [length, words] = [2 ** 23, 8000];
+    const random = new Random(1);
+    const picks = Uint32Array.from(new Set(column(words, () => random.below(length))));
+    const gpu = await GpuHeap.create(device, { arrays: { cells: new Uint32Array(length) } });
+    const raise = await gpu.define({
+      inputs: { picks },
+      maxReads: words,
+      maxWrites: words,
+      returns: 'u32',
+      body: /* wgsl */ `
+      var total = 0u;
+      for (var nth = 0u; nth < picks_length(); nth++) {
+        let old = cells_get(picks_get(nth));
+        cells_set(picks_get(nth), old + 1u);
+        total += old;
+      }
+      return total;`,
+    });
+    assert.equal((await raise.run({}, { count: 1 })).stats.attempts, 1);
+    const { results } = await raise.run({}, { count: 2 });
+    assert.deepEqual([...results], [picks.length, 2 * picks.length]);
+    gpu.destroy();
+  },
+);
+
 const skip = unlessLarge('runs four million transactions');
 
 test('a batch of more invocations than one dispatch can have replays in its order', { skip }, async () => {

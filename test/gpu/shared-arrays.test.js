@@ -301,14 +301,21 @@ test('nothing is applied if the heap is full, an array is dropped, or the device
   assert.equal(kept.sum(), 1);
 });
 
-for (const engine of ['csmv', 'local']) {
-  test(`on '${engine}', contended increments that run again count once`, async () => {
-    const mirror = await GpuHeap.create(device, { arrays: { cells }, engine });
-    const increment = await mirror.define(INCREMENT);
-    const { runs } = await racing(increment.run({ cell: column(200, (at) => at % 50) }), () =>
-      cells.set(49, 10),
-    );
+for (const engine of ['csmv', 'pr-stm', 'gpu-stm', 'local', 'delegate']) {
+  test(`on '${engine}', contended increments and adds that run again count once`, async () => {
+    const mirror = await GpuHeap.create(device, { arrays: { cells, counts }, engine });
+    const increment = await mirror.define({
+      ...INCREMENT,
+      body: `counts_add(args.cell % 2u, 1u); ${INCREMENT.body}`,
+    });
+    const run = () => increment.run({ cell: column(200, (at) => at % 50) });
+    const { runs } = await racing(run(), () => cells.set(49, 10));
     assert.deepEqual([runs, cells.get(0), cells.get(49), cells.sum()], [2, 4, 14, 210]);
+    assert.deepEqual([...counts.slice()], [100, 100]);
+
+    // Some engines read a word to add to it. That is still no reason to run again.
+    const again = await racing(run(), () => [counts.set(0, 1000), cells.set(50, 7)]);
+    assert.deepEqual([again.runs, cells.sum(), ...counts.slice()], [1, 417, 1100, 200]);
     mirror.destroy();
   });
 }
