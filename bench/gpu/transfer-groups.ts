@@ -30,7 +30,7 @@ const transfers: Group = {
       title: '2.5M accounts / unsafe atomic adds',
       figure: '2.5M accounts',
       against: ['unsafe atomic adds'],
-      target: { atLeast: 0.1 },
+      target: { atLeast: 0.2 },
     },
     {
       title: '2.5M accounts, % committed in parallel rounds',

@@ -3,11 +3,12 @@
 /// <reference types="@webgpu/types" />
 
 import { checkOneOf, checkOptions, describe, WeftError } from '../errors.js';
+import { checkBatches } from './batch.js';
 import { bridgeFor } from './bridge/bridge.js';
 import { createEngine, type EngineName, type EngineOptions } from './engines/index.js';
 import { layOut } from './layout.js';
 import { profileBatches } from './profile/profile.js';
-import { checkBatches, runBatches } from './run.js';
+import { runBatches } from './run.js';
 import { copyAs, WORD_BYTES } from './scalars.js';
 import { Session } from './session.js';
 import { openSnapshot } from './snapshot.js';

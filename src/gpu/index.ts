@@ -1,14 +1,12 @@
-export { WeftError, type WeftErrorCode } from '../errors.js';
+export { WeftError } from '../errors.js';
 export { requestDevice } from './device.js';
-export type { EngineName, EngineOptions } from './engines/index.js';
+export type { EngineName } from './engines/index.js';
 export { GpuHeap, type GpuHeapOptions } from './gpu-heap.js';
 export { type Failure, TransactionsFailedError } from './outcome.js';
 export type {
   Batch,
-  BatchOptions,
   BatchProfile,
   Columns,
-  EncodeOptions,
   EncodeStats,
   GpuSnapshot,
   Outcome,

@@ -92,7 +92,7 @@ export class Lane {
     header[Field.Window] = geometry.firstWindow;
     session.upload(this.#state, 0, header);
 
-    this.#logs = store.borrowLogs(geometry.logWordsFor(rows));
+    this.#logs = store.logs.borrow(geometry.logWordsFor(rows));
     const { table, history } = store;
     this.#roundGroup = pipelines.bind(pipelines.round, [
       memory,
@@ -177,7 +177,7 @@ export class Lane {
   destroy(): void {
     for (const buffer of [this.#state, this.#columns, this.#dispatches, this.#lastCount?.buffer])
       buffer?.destroy();
-    this.#store.returnLogs(this.#logs);
+    this.#store.logs.giveBack(this.#logs);
   }
 
   // The two below make buffers for commands that the application submits when it likes, so nobody destroys them.

@@ -8,8 +8,10 @@ import appendFile from './shaders/append.wgsl.js';
 import attemptFile from './shaders/attempt.wgsl.js';
 import compactFile from './shaders/compact.wgsl.js';
 import conductFile from './shaders/conduct.wgsl.js';
+import drainFile from './shaders/drain.wgsl.js';
 import executeFile from './shaders/execute.wgsl.js';
 import laneFile from './shaders/lane.wgsl.js';
+import logLayoutFile from './shaders/log-layout.wgsl.js';
 import logSearchFile from './shaders/log-search.wgsl.js';
 import noHooks from './shaders/no-hooks.wgsl.js';
 import plainInputs from './shaders/plain-inputs.wgsl.js';
@@ -54,7 +56,7 @@ export async function compileProgram(
   const body = bodySource(definition, store.layout.regions, keepsFootprint);
   const common = { ...geometry.constants, TABLE_WORDS: store.engine.tableWords };
   const link = (files: readonly string[], constants?: Constants): string =>
-    linkLibrary([laneFile, ...files], { ...common, ...constants }, [BODY_ENTRY]);
+    linkLibrary([laneFile, logLayoutFile, ...files], { ...common, ...constants }, [BODY_ENTRY]);
   const step = async (pipeline: Promise<GPUComputePipeline>, over: Step['over']): Promise<Step> => ({
     pipeline: await pipeline,
     over,
@@ -94,13 +96,13 @@ export async function compileProgram(
   const conductor = linkCommitter([
     plainMemory,
     conductFile,
+    drainFile,
     noHooks,
     plainReads,
     ...(plan.storeFiles ?? [plainStore]),
   ]);
   // Appending touches no log, so it is the same for every definition.
-  const noLog = { LOG_TILE: 1, LOG_ROWS: 0, READ_CAPACITY: 0, WRITE_CAPACITY: 0, DEFERS_ADDS: false };
-  const appender = linkLibrary([laneFile, appendFile], { ...noLog, WORKGROUP_SIZE: workgroupSize });
+  const appender = linkLibrary([laneFile, appendFile], { WORKGROUP_SIZE: workgroupSize });
   const [conduct, copyColumn, admit, compiledSteps] = await Promise.all([
     pipelines.withBody(body, conductor, 'conduct', [pipelines.round, pipelines.dispatches]),
     pipelines.withoutBody(appender, 'copy_column', [pipelines.appendTarget, pipelines.appendSource]),

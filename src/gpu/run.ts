@@ -1,9 +1,8 @@
 // Runs batches to their end, and reports what happened.
 
-import { describe, WeftError } from '../errors.js';
+import type { CheckedBatch } from './batch.js';
 import { finishAndCommit } from './bridge/round-trip.js';
-import { type CheckedColumns, checkStillWhole } from './columns.js';
-import { MOST_BATCHES } from './geometry.js';
+import { checkStillWhole } from './columns.js';
 import { Lane, type LaneStatus, totalOf } from './lane.js';
 import { failuresIn, orderOf, TransactionsFailedError } from './outcome.js';
 import type { Program } from './program.js';
@@ -11,45 +10,6 @@ import { type Finished, finishLanes } from './rounds.js';
 import { type ScalarArray, viewAs, WORD_BYTES } from './scalars.js';
 import type { Store } from './store.js';
 import type { Outcome } from './types.js';
-
-/** A definition's programs: for the heap, and if it only reads, for snapshots. */
-export interface Kind {
-  readonly store: Store;
-  readonly program: Program;
-  readonly frozenProgram: Program | null;
-}
-
-export class CheckedBatch {
-  readonly count: number;
-
-  constructor(
-    readonly kind: Kind,
-    readonly columns: CheckedColumns,
-  ) {
-    this.count = columns.count;
-    const words = this.count * kind.program.geometry.columns;
-    kind.store.session.checkFits(words, `A batch of ${this.count} transactions`, 'Split it into several.');
-  }
-}
-
-export function checkBatches(store: Store, batches: unknown, call = 'run'): CheckedBatch[] {
-  if (!Array.isArray(batches)) {
-    throw new WeftError('BAD_ARGUMENT', `${call} takes an array of batches, not ${describe(batches)}.`);
-  }
-  if (batches.length > MOST_BATCHES) {
-    throw new WeftError(
-      'TOO_LARGE',
-      `A run takes at most ${MOST_BATCHES} batches, not ${batches.length}. Join those of one kind.`,
-    );
-  }
-  return Array.from(batches, (batch: unknown, index) => {
-    if (batch instanceof CheckedBatch && batch.kind.store === store) return batch;
-    throw new WeftError(
-      'BAD_ARGUMENT',
-      `Item ${index} is no batch of this heap. Make one with batch() of a transaction defined on it.`,
-    );
-  });
-}
 
 type BatchResults = (ScalarArray | undefined)[];
 
@@ -80,7 +40,7 @@ export async function runBatches<R>(
       onGpu.push(lanes[index].upload(columns.columns));
     });
   });
-  uploaded.catch(() => store.forgetLogs());
+  uploaded.catch(() => store.logs.forget());
 
   return session.inTurn(async () => {
     try {

@@ -1,8 +1,9 @@
 // A frozen copy of a heap's memory. Copying is the one way that costs later commits nothing, on every engine.
 
 import { WeftError } from '../errors.js';
+import { checkBatches } from './batch.js';
 import { load } from './bridge/round-trip.js';
-import { checkBatches, type Frozen, runBatches } from './run.js';
+import { type Frozen, runBatches } from './run.js';
 import type { Store } from './store.js';
 import type { GpuSnapshot, Outcome } from './types.js';
 

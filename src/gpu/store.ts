@@ -7,6 +7,7 @@ import type { Engine } from './engines/engine.js';
 import { Usage } from './flags.js';
 import { LAST_EPOCH } from './geometry.js';
 import type { Layout, Region } from './layout.js';
+import { LogPool } from './log-pool.js';
 import { Pipelines } from './pipelines.js';
 import { type ScalarArray, viewAs, WORD_BYTES } from './scalars.js';
 import type { Session, Span } from './session.js';
@@ -30,13 +31,11 @@ export class Store {
   readonly memory: GPUBuffer;
   readonly table: GPUBuffer;
   readonly history: GPUBuffer;
+  readonly logs: LogPool;
   /** The first id of a render loop's transactions. */
   firstId = 0;
   readonly #columnNumbers: GPUBuffer;
   readonly #owned = new Set<{ destroy(): unknown }>();
-  /** How many lanes use each buffer of logs. */
-  readonly #borrowers = new WeakMap<GPUBuffer, number>();
-  #logs: GPUBuffer;
   #roundsSinceZeroing = 0;
 
   constructor(
@@ -56,7 +55,7 @@ export class Store {
     );
     this.table = this.own(session.createBuffer('table', engine.tableWords));
     this.history = this.own(session.createBuffer('history', engine.historyWords ?? 0));
-    this.#logs = this.own(session.createBuffer('logs', 0));
+    this.logs = new LogPool(this);
 
     const numbers = Uint32Array.from(
       { length: MOST_COLUMNS * UNIFORM_WORDS },
@@ -118,29 +117,6 @@ export class Store {
   read(memory: GPUBuffer, region: Region): Promise<ScalarArray> {
     const span = spanOf(memory, region);
     return this.session.readBack([span], (copyOf) => viewAs(region.type, copyOf(span)));
-  }
-
-  /** A log lives for one round, so every lane can use the same buffer. One that is outgrown stays with its lanes. */
-  borrowLogs(words: number): GPUBuffer {
-    if (words * WORD_BYTES > this.#logs.size) this.#replaceLogs(words);
-    this.#borrowers.set(this.#logs, (this.#borrowers.get(this.#logs) ?? 0) + 1);
-    return this.#logs;
-  }
-
-  returnLogs(logs: GPUBuffer): void {
-    const others = (this.#borrowers.get(logs) ?? 1) - 1;
-    this.#borrowers.set(logs, others);
-    if (others === 0 && logs !== this.#logs) this.release(logs);
-  }
-
-  /** For when the device may have refused to allocate them. */
-  forgetLogs(): void {
-    this.#replaceLogs(0);
-  }
-
-  #replaceLogs(words: number): void {
-    if (!this.#borrowers.get(this.#logs)) this.release(this.#logs);
-    this.#logs = this.own(this.session.createBuffer('logs', words));
   }
 
   /** A uniform that holds `column`. */

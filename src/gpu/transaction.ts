@@ -1,13 +1,14 @@
 // What `define` returns.
 
 import { checkOptions, checkWhole, describe, WeftError } from '../errors.js';
+import { CheckedBatch, type Kind } from './batch.js';
 import { footprintWords } from './bridge/footprint.js';
 import { checkColumns } from './columns.js';
 import { checkDefinition } from './definition.js';
 import { LOG_FREE } from './engines/log-free.js';
 import { compileProgram } from './program.js';
 import { roundsIfCalm } from './rounds.js';
-import { CheckedBatch, type Kind, runBatches } from './run.js';
+import { runBatches } from './run.js';
 import type { Store } from './store.js';
 import { Stream } from './stream.js';
 import type {

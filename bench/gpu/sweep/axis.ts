@@ -40,7 +40,7 @@ export interface Point {
 }
 
 /** The engine cannot hold the workload. */
-export interface Gap {
+interface Gap {
   readonly cause: string;
 }
 

@@ -1,6 +1,6 @@
 // The axes of Nunes, "Debunking the CPU+GPU Processing with Transactional Memory" (2021), chapter 5.
 
-import type { EngineOptions } from 'weft-stm/gpu';
+import type { GpuHeapOptions } from 'weft-stm/gpu';
 import { bank } from '../../../examples/workloads/bank.js';
 import { memcached } from '../../../examples/workloads/memcached/index.js';
 import { wideBank } from '../../../examples/workloads/wide-bank.js';
@@ -10,7 +10,9 @@ import { exceeds, leads } from './claims.js';
 
 /** The thesis's 28 blocks of 64 threads. */
 const window = 1792;
-const csmv = (options: EngineOptions['csmv'] = {}): Contender => ({
+type CsmvOptions = GpuHeapOptions<never, 'csmv'>['engineOptions'];
+
+const csmv = (options: CsmvOptions = {}): Contender => ({
   engine: 'csmv',
   engineOptions: { window, ...options },
 });
@@ -83,7 +85,7 @@ const ways: Axis<number> = {
 
 /** Validation grows with the squares of the window and of the size, which at 1,792 is too much for a CPU. */
 const SMALL_WINDOW = 128;
-const narrow = (options: EngineOptions['csmv'] = {}): Contender => csmv({ ...options, window: SMALL_WINDOW });
+const narrow = (options: CsmvOptions = {}): Contender => csmv({ ...options, window: SMALL_WINDOW });
 
 /** Runs of neighbours in a large bank seldom meet, which stands in for the thesis's sharded accounts. */
 const seldomConflicting = {

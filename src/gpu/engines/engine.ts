@@ -38,7 +38,7 @@ export interface Plan {
   readonly stintFiles?: readonly string[];
   /** How many workgroups a phase over `servers` has, and how many times in a row it is dispatched. */
   readonly servers?: number;
-  /** Defines `store_word` for conduct.wgsl, if a plain store will not do. */
+  /** Defines `store_word` for drain.wgsl, if a plain store will not do. */
   readonly storeFiles?: readonly string[];
   /** For all of the plan's shaders. */
   readonly constants?: Constants;
@@ -63,7 +63,7 @@ export interface Plan {
 }
 
 export interface Phase {
-  /** Joined with lane.wgsl. They declare the memory, and whichever of the engine's buffers they use. */
+  /** Joined with lane.wgsl and log-layout.wgsl. They declare the memory, and whichever of the engine's buffers they use. */
   readonly files: readonly string[];
   readonly entryPoint: string;
   /**

@@ -2,9 +2,10 @@
 // of a real run would miss the worst hot spots, since those are drained serially and lose nothing.
 
 import { hasCode } from '../../errors.js';
+import { CheckedBatch, type Kind } from '../batch.js';
 import { serialEngine } from '../engines/serial/index.js';
 import { compileProgram } from '../program.js';
-import { CheckedBatch, type Kind, runBatches } from '../run.js';
+import { runBatches } from '../run.js';
 import { WORD_BYTES } from '../scalars.js';
 import { freeze } from '../snapshot.js';
 import type { Store } from '../store.js';

@@ -2,7 +2,7 @@
 
 import { grouped, printable, remedyTable } from '../../profiler/table.js';
 import type { Region } from '../layout.js';
-import type { CheckedBatch } from '../run.js';
+import type { CheckedBatch } from '../batch.js';
 import type { Store } from '../store.js';
 import type { BatchProfile, HotIndex } from '../types.js';
 import { type Census, takeCensus } from './census.js';

@@ -14,10 +14,7 @@ fn execute(@builtin(global_invocation_id) invocation: vec3u) {
     lane.executed = 1u;
   }
 
-  var id = lane.next + (slot - lane.retried);
-  if (slot < lane.retried) {
-    id = lane.queue[(lane.head + slot) & lane.queue_mask];
-  }
+  let id = pending_at(slot);
   attempt(id, slot);
   if (turns > TURNS_PER_ROUND / LARGEST_WINDOW) {
     atomicMax(&lane.most_turns, turns);

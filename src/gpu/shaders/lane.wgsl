@@ -1,4 +1,4 @@
-// What every shader of a round shares: the state of one batch, its columns, and the logs.
+// What every shader of a round shares: the state of one batch, and its columns.
 // Constants that no file declares come from program.ts. docs/gpu-protocol.md says who touches what, and when.
 
 /** A total that outgrows 32 bits in a render loop. */
@@ -73,7 +73,6 @@ struct Lane {
 @group(0) @binding(1) var<storage, read_write> lane: Lane;
 /** Each transaction's verdict, its result and its arguments, a column at a time. */
 @group(0) @binding(2) var<storage, read_write> columns: array<u32>;
-@group(0) @binding(3) var<storage, read_write> logs: array<u32>;
 
 // The first words of the heap's memory, which each shader declares as plain or atomic.
 /** Counts the steps of the serial order. It wraps, and only differences matter. */
@@ -102,6 +101,16 @@ const SLOTS_PER_GROUP = 1u << GROUP_SHIFT;
 /** A number's bit in the word `number >> WORD_SHIFT` of a bitmap. */
 fn bit_for(number: u32) -> u32 {
   return 1u << (number & 31u);
+}
+
+/** The id of the pending transaction that has `place` others before it. */
+fn pending_at(place: u32) -> u32 {
+  let waiting = lane.waiting;
+  var id = lane.next + (place - waiting);
+  if (place < waiting) {
+    id = lane.queue[(lane.head + place) & lane.queue_mask];
+  }
+  return id;
 }
 
 fn column_at(column: u32, id: u32) -> u32 {
@@ -135,51 +144,4 @@ fn losers_from(first_group: u32) -> u32 {
 
 fn groups_in_round() -> u32 {
   return (lane.size + SLOTS_PER_GROUP - 1u) >> GROUP_SHIFT;
-}
-
-// A slot's log is a list of rows. The logs of LOG_TILE neighbours are interleaved, so that their accesses coalesce.
-const ID_ROW = 0u;
-/** Reads in the low half, writes in the high. No writes means that the transaction needs no commit. */
-const COUNTS_ROW = 1u;
-const FIRST_WRITE_ROW = 2u;
-const FIRST_READ_ROW = FIRST_WRITE_ROW + 2u * WRITE_CAPACITY;
-const FIRST_ENGINE_ROW = FIRST_READ_ROW + READ_CAPACITY;
-
-/** Set in a write's address if its value is an amount to add. */
-const ADDS = 0x80000000u;
-
-fn is_add(flagged_address: u32) -> bool {
-  return DEFERS_ADDS && (flagged_address & ADDS) != 0u;
-}
-
-fn address_in(flagged_address: u32) -> u32 {
-  return select(flagged_address, flagged_address & ~ADDS, DEFERS_ADDS);
-}
-
-fn log_of(slot: u32) -> u32 {
-  return (slot & ~(LOG_TILE - 1u)) * LOG_ROWS + (slot & (LOG_TILE - 1u));
-}
-
-fn row_at(own_log: u32, row: u32) -> u32 {
-  return own_log + row * LOG_TILE;
-}
-
-fn read_address_at(own_log: u32, index: u32) -> u32 {
-  return row_at(own_log, FIRST_READ_ROW + index);
-}
-
-fn write_address_at(own_log: u32, index: u32) -> u32 {
-  return row_at(own_log, FIRST_WRITE_ROW + 2u * index);
-}
-
-fn write_value_at(own_log: u32, index: u32) -> u32 {
-  return row_at(own_log, FIRST_WRITE_ROW + 2u * index + 1u);
-}
-
-fn reads_in(counts: u32) -> u32 {
-  return counts & 0xffffu;
-}
-
-fn writes_in(counts: u32) -> u32 {
-  return counts >> 16u;
 }

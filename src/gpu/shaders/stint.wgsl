@@ -29,12 +29,7 @@ fn stint(@builtin(local_invocation_index) invocation: u32) {
 }
 
 fn job_of(ticket: u32, invocation: u32) -> Job {
-  let waiting = lane.waiting;
-  var id = lane.next + (ticket - waiting);
-  if (ticket < waiting) {
-    id = lane.queue[(lane.head + ticket) & lane.queue_mask];
-  }
-  return Job(id, invocation, ticket);
+  return Job(pending_at(ticket), invocation, ticket);
 }
 
 fn may_commit() -> bool {

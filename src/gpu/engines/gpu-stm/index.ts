@@ -71,7 +71,13 @@ function versionLockPlan(shape: Shape, lockCount: number, logsValues: boolean): 
   const commitPhase: Phase = { files: [versionLocks, commit], entryPoint: 'commit', over: 'slots' };
   const retryPhase: Phase = { files: [versionLocks, valueLog, retry], entryPoint: 'retry', over: 'slots' };
   return {
-    executeFiles: [plainReads, versionLocks, valueLog, usesBuckets ? bucketedLockLog : flatLockLog, firstPass],
+    executeFiles: [
+      plainReads,
+      versionLocks,
+      valueLog,
+      usesBuckets ? bucketedLockLog : flatLockLog,
+      firstPass,
+    ],
     // Two passes. A third saves few transactions, and costs every round two more dispatches.
     phases: [commitPhase, retryPhase, commitPhase],
     constants: { LOCKS: lockCount, LOCK_CAPACITY: lockCapacity, VALUE_ROWS: valueRows, BUCKETS },
