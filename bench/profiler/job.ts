@@ -57,9 +57,11 @@ function lookups(heap: Core.Heap): () => void {
   const map = heap.map<string, number>('map');
   const keys = Array.from({ length: KEYS }, (_, index) => `key ${index}`);
   keys.forEach((key, index) => map.set(key, index));
+  // Outside a block, a get passes no hook.
+  const get = (key: string): number | undefined => heap.atomic(() => map.get(key));
   return () => {
     for (let done = 0; done < BATCH; done++) {
-      if (map.get(keys[done % KEYS]) !== done % KEYS) throw new Error('A lookup gave the wrong value');
+      if (get(keys[done % KEYS]) !== done % KEYS) throw new Error('A lookup gave the wrong value');
     }
   };
 }

@@ -32,7 +32,7 @@ function compare(work: Work, seconds: number): Promise<Reading[]> {
 function groupFor(name: string, work: Work): Group {
   return {
     name,
-    title: `What the profiler adds to ${work} without conflicts, on 1 thread`,
+    title: `What the profiler adds to ${work} in blocks without conflicts, on 1 thread`,
     cases: [
       { name: work, prepare: async () => buildWithoutHooks(), run: (seconds) => compare(work, seconds) },
     ],
