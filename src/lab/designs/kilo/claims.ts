@@ -12,7 +12,10 @@ const CLAIMS = [
 ];
 
 class BrokenClaim extends Error {
-  constructor(claim: number, cid: number) {
+  constructor(
+    readonly claim: number,
+    cid: number,
+  ) {
     super(`Commit ${cid} has broken claim ${claim} of Kilo TM's proof, that ${CLAIMS[claim - 1]}.`);
   }
 }
