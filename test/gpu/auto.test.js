@@ -3,10 +3,10 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import { GpuHeap } from 'weft-stm/gpu';
-import { unlessLarge } from '../effort.js';
+import { scaled, unlessLarge } from '../effort.js';
 import { Random } from '../random.js';
 import { device } from './support/device.js';
-import { bufferOf, column } from './support/heaps.js';
+import { bufferOf, column, INCREMENT } from './support/heaps.js';
 
 const ACCOUNTS = 1_000_000;
 const COUNT = 20_000;
@@ -127,6 +127,21 @@ test('integer adds to one word never conflict, and wrap', async () => {
     [...(await gpu.read('signed')), ...(await gpu.read('unsigned'))],
     [5 - 2 * COUNT, COUNT - 7],
   );
+});
+
+test('no increment is lost when the workgroups of a large round all reserve the same words', async () => {
+  // Two calm rounds widen the window to hold all the hot ones.
+  const [calm, hot, hotCells] = [1024 + 4096, 16_384, 3];
+  const cells = new Int32Array(hotCells + calm);
+  const gpu = await GpuHeap.create(device, { arrays: { cells }, workgroupSize: 32 });
+  const increment = await gpu.define(INCREMENT);
+  const cell = column(calm + hot, (index) => (index < calm ? hotCells + index : index % hotCells));
+  for (let runs = 1; runs <= scaled(15); runs++) {
+    await increment.run({ cell });
+    const [first, second, third] = await gpu.read('cells');
+    assert.equal(first + second + third, runs * hot);
+  }
+  gpu.destroy();
 });
 
 const sharing = { skip: unlessLarge('compiles long logs for a heap of 32 MiB') };
