@@ -1,8 +1,6 @@
 // WGSL has no way to ask for a loop to be unrolled. An array that is indexed only by constants stays in registers,
 // and a short loop costs more in its tests than in its turns.
 
-import type { Constants } from './library.js';
-
 /** Logs of up to so many entries are kept in registers. */
 export const MOST_UNROLLED = 4;
 
@@ -10,7 +8,7 @@ export const MOST_UNROLLED = 4;
 const MARKED_LOOP = /^( *)for \(var (\w+) = 0u; (.+); \2\+\+\) \{ \/\/ unroll (\w+)$([^]*?)^\1\}/gm;
 
 /** Writes out each loop marked `// unroll BOUND`, if that constant, which its turns never exceed, is small. */
-export function unrollLoops(source: string, constants: Constants): string {
+export function unrollLoops(source: string, constants: Readonly<Record<string, unknown>>): string {
   return source.replace(
     MARKED_LOOP,
     (loop, _indent, counter: string, condition: string, bound: string, body: string) => {
