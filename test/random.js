@@ -1,1 +1,1 @@
-export { Random } from '#random';
+export { Random } from '../dist/lab/random.js';

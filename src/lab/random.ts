@@ -1,4 +1,4 @@
-// Seeded random numbers, the same on every engine. The examples draw theirs from here too, as `#random`.
+// Seeded random numbers, the same on every engine.
 
 const GOLDEN_RATIO = 0x9e3779b9;
 
