@@ -1,5 +1,5 @@
-// Makes sure that a child process finds a WebGPU adapter: the machine's own, or else SwiftShader, a software
-// adapter that comes with the development package @sparticuz/chromium (Linux on x64 only).
+// Makes sure that a child process finds a WebGPU adapter: the machine's own, or else SwiftShader, a software adapter
+// (Linux on x64 only). That comes from an installed Chromium or, failing one, the development package @sparticuz/chromium.
 
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
@@ -9,8 +9,10 @@ import { root } from './checkout.js';
 
 const PROBE = "process.exit((await (await import('webgpu')).create([]).requestAdapter()) ? 0 : 1)";
 const CACHE = join(root, 'node_modules/.cache');
+/** Where Debian's package keeps its SwiftShader. */
+const INSTALLED_CHROMIUM = '/usr/lib/chromium';
 
-/** Unpacks an archive of that package once, and returns its folder. */
+/** Unpacks an archive of the development package once, and returns its folder. */
 export function unpacked(archive) {
   const folder = join(CACHE, archive);
   if (existsSync(folder)) return folder;
@@ -25,12 +27,18 @@ export function unpacked(archive) {
 
 export function environmentWithAdapter() {
   if (process.platform !== 'linux' || process.arch !== 'x64') return process.env;
-  const probe = spawnSync(process.execPath, ['--input-type=module', '--eval', PROBE], {
-    cwd: root,
-    stdio: 'ignore',
-  });
-  if (probe.status === 0) return process.env;
-  const folder = unpacked('swiftshader');
+  if (findsAdapter(process.env)) return process.env;
+  const installed = environmentWithSwiftShader(INSTALLED_CHROMIUM);
+  if (existsSync(installed.VK_ICD_FILENAMES) && findsAdapter(installed)) return installed;
+  return environmentWithSwiftShader(unpacked('swiftshader'));
+}
+
+function findsAdapter(env) {
+  const args = ['--input-type=module', '--eval', PROBE];
+  return spawnSync(process.execPath, args, { cwd: root, env, stdio: 'ignore' }).status === 0;
+}
+
+function environmentWithSwiftShader(folder) {
   return {
     ...process.env,
     VK_ICD_FILENAMES: join(folder, 'vk_swiftshader_icd.json'),

@@ -1,5 +1,5 @@
-// A headless browser with WebGPU. On Linux x64 it is the Chromium of @sparticuz/chromium, which needs nothing from
-// the machine but glibc and libgcc. Elsewhere it is an installed Chrome. WEFT_BROWSER names any other executable.
+// A headless browser with WebGPU: an installed Chromium or Chrome or, failing those on Linux x64, the Chromium of
+// @sparticuz/chromium, which needs nothing from the machine but glibc and libgcc. WEFT_BROWSER names any other executable.
 
 import { cpSync, existsSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
@@ -30,7 +30,7 @@ export async function launchBrowser() {
     }
   }
   throw new Error(
-    `No browser starts. Install Google Chrome, or set WEFT_BROWSER to the path of a Chromium.\n\n${failures.join('\n\n')}`,
+    `No browser starts. Install Chromium or Google Chrome, or set WEFT_BROWSER to the path of one.\n\n${failures.join('\n\n')}`,
   );
 }
 
@@ -50,9 +50,19 @@ function candidates() {
   const args = isLinux ? [...WEBGPU_FLAGS, ...SWIFTSHADER_FLAGS] : WEBGPU_FLAGS;
   const chosen = process.env.WEFT_BROWSER;
   if (chosen) return [['WEFT_BROWSER', () => ({ args, executablePath: chosen })]];
-  const installed = ['Google Chrome', () => ({ args, channel: 'chrome' })];
-  if (!isLinux || process.arch !== 'x64') return [installed];
-  return [['@sparticuz/chromium', () => ({ args, ...packagedChromium() })], installed];
+  const installed = [
+    ['Chromium', () => ({ args, executablePath: onPath('chromium') })],
+    ['Google Chrome', () => ({ args, channel: 'chrome' })],
+  ];
+  if (!isLinux || process.arch !== 'x64') return installed;
+  return [...installed, ['@sparticuz/chromium', () => ({ args, ...packagedChromium() })]];
+}
+
+function onPath(program) {
+  const places = (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, program));
+  const found = places.find((place) => existsSync(place));
+  if (!found) throw new Error(`There is no ${program} on the PATH`);
+  return found;
 }
 
 function packagedChromium() {
