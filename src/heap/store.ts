@@ -1,6 +1,6 @@
 // Objects as JavaScript uses them: a few cells and some bytes that never change (src/kernel/references.ts).
 
-import type { Form } from '../kernel/abi.js';
+import { CELL_BYTES, type Form, LENGTH_BYTES } from '../kernel/abi.js';
 import { Bytes } from '../values/bytes.js';
 import type { Kernel } from './kernel.js';
 
@@ -9,12 +9,12 @@ export type Reference = number;
 
 /** The compiler writes these out as numbers, where imported constants are loaded at every use. */
 export const enum Cell {
-  Bytes = 16,
+  Bytes = CELL_BYTES,
   ValueOffset = 8,
 }
 
 const enum Length {
-  Bytes = 4,
+  Bytes = LENGTH_BYTES,
 }
 
 const enum Bits {

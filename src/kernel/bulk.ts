@@ -7,7 +7,7 @@
 
 import { CELL_BYTES, TRANSFER_WORDS } from './abi';
 import { look } from './cells';
-import { CLOCK } from './layout';
+import { CLOCK, WORD_BYTES } from './layout';
 import { VALUE } from './meta';
 import { add64, load64, sharedAccess } from './shared';
 import { descriptor, Phase, phaseOf, serialOf, slotsInUse, STATUS } from './threads';
@@ -15,7 +15,6 @@ import { noteRead, read, seesOwnWrites, snapshotForReading, write } from './tran
 import { BRIEF_SPINS } from './waiting';
 import { GATHERED, GATHERED_BYTES, TRANSFER, workspace } from './workspace';
 
-const WORD_BYTES: usize = 8;
 /** Fewer cells than this are not worth a snapshot. */
 const FEWEST_IN_BULK: u32 = 16;
 /** Sums are taken over groups, so that a few new cells spoil only a few groups. */

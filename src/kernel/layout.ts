@@ -12,6 +12,9 @@
 //   49152  root cells              ROOT_CELLS of 16 bytes (meta.ts)
 //   65536  page table              one word for each page (pages.ts), one note for each, then the pages themselves
 
+/** What `load64` loads. */
+export const WORD_BYTES: usize = 8;
+
 export const MAGIC_WORD: usize = 0;
 export const BUILD_WORD: usize = 4;
 export const PAGE_LIMIT: usize = 8;

@@ -5,6 +5,7 @@ import { DEAD } from './blocks';
 import { allocateRun, collectEverything, tryAllocateRun } from './collector';
 import { reach } from './growth';
 import { pinCell } from './hazards';
+import { WORD_BYTES } from './layout';
 import { FREED, MADE, reserveItem } from './object-log';
 import { adopt, formatSlab, isPlaceInSlab, refill, retire, supplyOf, takeVacancy } from './object-slabs';
 import { addressOf, heapBytes, pagesFor } from './pages';
@@ -28,7 +29,6 @@ const SLABS_PER_HEAP: usize = 256;
 const MOST_SLAB_BYTES: usize = 65536;
 /** Copying more than this costs more than the snapshot under which it can be read in place. */
 const MOST_COPIED: usize = 2048;
-const WORD_BYTES: usize = 8;
 
 /**
  * Returns a reference to a new object, with `life` in its first cell. The caller fills in its bytes, and any other

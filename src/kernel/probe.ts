@@ -3,14 +3,13 @@
 
 import { CELL_BYTES, Form, LENGTH_BYTES } from './abi';
 import { reach } from './growth';
+import { WORD_BYTES } from './layout';
 import { bytesOf, createObject, fetchObject } from './objects';
 import { cellOf, tagOf, withTag } from './references';
 import { sipHash } from './siphash';
 import { firstCellOf, hashTag, homeSlot, linkCell, probeAddress, stagedBytes, startsAsStaged } from './table';
 import { EntryField, EntryTag, Found, Probe, Segment, Slot } from './table-abi';
 import { confirmReads, glanceUnconfirmed, readingAt, readOnce, readStructure } from './transaction';
-
-const WORD_BYTES: usize = 8;
 
 /** Hashes the staged bytes. A long key is staged piece by piece, each with the hash of those before as `chain`. */
 export function hashStaged(bytes: u32, seed0: f64, seed1: f64, chain: u32): u32 {

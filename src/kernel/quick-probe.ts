@@ -5,6 +5,7 @@
 import { CELL_BYTES, LENGTH_BYTES } from './abi';
 import { plainlyNoDrops } from './drops';
 import { isVisible } from './growth';
+import { WORD_BYTES } from './layout';
 import { isPlain, VALUE } from './meta';
 import {
   addShortRead,
@@ -26,7 +27,6 @@ import { mayBeWritten } from './writes';
 const MOST_READS: usize = 4;
 /** An entry is copied with all its padding, so that the loop does not wait for its length to come from memory. */
 const MOST_COPIED: usize = 256;
-const WORD_BYTES: usize = 8;
 
 /**
  * As `findStaged`, but it may return `Found.Unsure`, and it never fails. Unless it `logs` its reads, it is a

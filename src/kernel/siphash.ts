@@ -1,6 +1,7 @@
 // SipHash-1-3, by Aumasson and Bernstein: which messages collide cannot be told without the key.
 
-const WORD_BYTES: usize = 8;
+import { WORD_BYTES } from './layout';
+
 const FINAL_ROUNDS: usize = 3;
 
 /** Reads up to a word past the message's end. One loop, so that the state stays in registers. */

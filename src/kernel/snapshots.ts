@@ -6,7 +6,7 @@
 
 import { Failure, MAX_OPEN_SNAPSHOTS } from './abi';
 import { fail } from './host';
-import { CLOCK, OPEN_SNAPSHOTS, SNAPSHOT_HIGH_WATER } from './layout';
+import { CLOCK, OPEN_SNAPSHOTS, SNAPSHOT_HIGH_WATER, WORD_BYTES } from './layout';
 import { LAST_CLOCK, LATEST, TICK } from './meta';
 import { add64, cas64, load32, load64, raise32, store64 } from './shared';
 import { sortWords } from './sort';
@@ -15,7 +15,6 @@ import { CENSUS, workspace } from './workspace';
 
 /** A published snapshot keeps its thread's slot in the bits below a tick. */
 const SLOT_MASK: u64 = TICK - 1;
-const WORD_BYTES: usize = 8;
 
 export let censusSize: u32 = 0;
 let censusClock: u64 = 0;

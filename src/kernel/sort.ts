@@ -1,6 +1,6 @@
 // Heapsort of 64-bit words in private memory: no recursion, no extra space, no quadratic case.
 
-const WORD_BYTES: usize = 8;
+import { WORD_BYTES } from './layout';
 
 export function sortWords(start: usize, count: usize): void {
   for (let root = count / 2; root > 0; root--) {

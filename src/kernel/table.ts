@@ -1,10 +1,9 @@
 // Where things are in a hash table (table-abi.ts), and in the place where a thread stages the key that it looks for.
 
 import { CELL_BYTES } from './abi';
+import { WORD_BYTES } from './layout';
 import { EntryField, EntryTag, Link, Probe, Segment } from './table-abi';
 import { PROBE, workspace } from './workspace';
-
-const WORD_BYTES: usize = 8;
 
 export function probeAddress(): usize {
   return workspace + PROBE;
