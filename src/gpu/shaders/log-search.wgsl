@@ -50,7 +50,7 @@ fn find_write(address: u32) -> u32 {
   if (CHAINS_WRITES) {
     index = newest_in(WRITE_CHAIN_ROW, bucket, has_writes_in(bucket));
   }
-  while (index < writes && (written_address(index) & ~ADDS) != address) {
+  while (index < writes && address_in(written_address(index)) != address) {
     turns++;
     if (CHAINS_WRITES) {
       index = logs[predecessor_at(WRITE_CHAIN_ROW, index)];
@@ -95,7 +95,7 @@ fn remember_write(index: u32, flagged_address: u32, value: u32) {
   if (index != writes) {
     return;
   }
-  let bucket = bucket_of(flagged_address & ~ADDS, WRITE_FILTER_WORDS);
+  let bucket = bucket_of(address_in(flagged_address), WRITE_FILTER_WORDS);
   if (CHAINS_WRITES) {
     chain(WRITE_CHAIN_ROW, bucket, has_writes_in(bucket), index);
   }

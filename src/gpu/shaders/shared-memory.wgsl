@@ -4,7 +4,7 @@
 
 fn put_word(flagged_address: u32, value: u32) {
   if (is_add(flagged_address)) {
-    atomicAdd(&memory[flagged_address & ~ADDS], value);
+    atomicAdd(&memory[address_in(flagged_address)], value);
   } else {
     atomicStore(&memory[flagged_address], value);
   }

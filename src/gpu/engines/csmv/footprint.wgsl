@@ -11,7 +11,7 @@ fn wants_commit(slot: u32) -> bool {
 }
 
 fn written_address(own_log: u32, index: u32) -> u32 {
-  return logs[write_address_at(own_log, index)] & ~ADDS;
+  return address_in(logs[write_address_at(own_log, index)]);
 }
 
 /** Addresses in registers. Of a footprint, HELD_ADDRESSES are held at a time: the four in `a`, or all sixteen. */

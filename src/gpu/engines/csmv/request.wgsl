@@ -15,7 +15,7 @@ fn submit(slot: u32) {
 /** Write-backs run side by side, so two writes of one word must conflict too. */
 fn add_blind_writes_to_reads() {
   for (var index = 0u; index < writes; index++) {
-    let address = logs[write_address_at(attempt_log, index)] & ~ADDS;
+    let address = address_in(logs[write_address_at(attempt_log, index)]);
     if (!is_logged_read(address)) {
       logs[read_address_at(attempt_log, reads)] = address;
       reads++;

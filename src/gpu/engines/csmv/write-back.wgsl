@@ -7,7 +7,7 @@ fn write_back(own_log: u32, time: u32) {
   let writes = writes_in(counts_of(own_log));
   for (var index = 0u; index < writes; index++) {
     let flagged_address = logs[write_address_at(own_log, index)];
-    let address = flagged_address & ~ADDS;
+    let address = address_in(flagged_address);
     let replaced = atomicLoad(&memory[address]);
     let value = logs[write_value_at(own_log, index)] + select(0u, replaced, flagged_address != address);
     atomicStore(&memory[address], value);

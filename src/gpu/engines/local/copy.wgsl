@@ -23,7 +23,7 @@ fn load_word(address: u32) -> u32 {
 
 fn put_word(flagged_address: u32, value: u32) {
   if (is_add(flagged_address)) {
-    atomicAdd(&near_words[flagged_address & ~ADDS], value);
+    atomicAdd(&near_words[address_in(flagged_address)], value);
   } else {
     atomicStore(&near_words[flagged_address], value);
   }
