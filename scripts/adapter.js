@@ -12,17 +12,28 @@ const CACHE = join(root, 'node_modules/.cache');
 /** Where Debian's package keeps its SwiftShader. */
 const INSTALLED_CHROMIUM = '/usr/lib/chromium';
 
-/** Unpacks an archive of the development package once, and returns its folder. */
-export function unpacked(archive) {
-  const folder = join(CACHE, archive);
+/** Returns a folder of the cache, which `fill` makes the first time. No process sees it half made. */
+export function cachedFolder(name, fill) {
+  const folder = join(CACHE, name);
   if (existsSync(folder)) return folder;
   mkdirSync(CACHE, { recursive: true });
   const partial = mkdtempSync(`${folder}-`);
-  const packed = readFileSync(join(root, 'node_modules/@sparticuz/chromium/bin', `${archive}.tar.br`));
-  execFileSync('tar', ['-x', '-C', partial], { input: brotliDecompressSync(packed) });
+  fill(partial);
   if (existsSync(folder)) rmSync(partial, { recursive: true });
   else renameSync(partial, folder);
   return folder;
+}
+
+/** A file of the development package. */
+export function decompressed(name) {
+  return brotliDecompressSync(readFileSync(join(root, 'node_modules/@sparticuz/chromium/bin', `${name}.br`)));
+}
+
+/** Unpacks an archive of the development package once, and returns its folder. */
+export function unpacked(archive) {
+  return cachedFolder(archive, (folder) =>
+    execFileSync('tar', ['-x', '-C', folder], { input: decompressed(`${archive}.tar`) }),
+  );
 }
 
 export function environmentWithAdapter() {

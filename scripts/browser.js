@@ -1,12 +1,10 @@
 // A headless browser with WebGPU: an installed Chromium or Chrome or, failing those on Linux x64, the Chromium of
 // @sparticuz/chromium, which needs nothing from the machine but glibc and libgcc. WEFT_BROWSER names any other executable.
 
-import { cpSync, existsSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
-import { brotliDecompressSync } from 'node:zlib';
+import { cpSync, existsSync, writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
-import { unpacked } from './adapter.js';
-import { root } from './checkout.js';
+import { cachedFolder, decompressed, unpacked } from './adapter.js';
 
 const WEBGPU_FLAGS = ['--enable-unsafe-webgpu'];
 /** Without Vulkan under the compositor too, shaders run but a canvas loses its device when it is shown. */
@@ -81,19 +79,13 @@ function packagedChromium() {
 
 /** Chromium looks for SwiftShader beside its executable, and the machine may have no font of its own. */
 function chromiumFolder() {
-  const swiftShader = unpacked('swiftshader');
-  const folder = join(dirname(swiftShader), 'chromium');
-  if (existsSync(folder)) return folder;
-  const partial = mkdtempSync(`${folder}-`);
-  const packed = readFileSync(join(root, 'node_modules/@sparticuz/chromium/bin/chromium.br'));
-  writeFileSync(join(partial, 'chromium'), brotliDecompressSync(packed), { mode: 0o755 });
-  cpSync(swiftShader, partial, { recursive: true });
-  cpSync(join(unpacked('fonts'), 'fonts'), join(partial, 'fonts'), { recursive: true });
-  writeFileSync(
-    join(partial, 'fonts.conf'),
-    '<fontconfig><dir prefix="relative">fonts</dir><cachedir prefix="xdg">font-cache</cachedir></fontconfig>',
-  );
-  if (existsSync(folder)) rmSync(partial, { recursive: true });
-  else renameSync(partial, folder);
-  return folder;
+  return cachedFolder('chromium', (folder) => {
+    writeFileSync(join(folder, 'chromium'), decompressed('chromium'), { mode: 0o755 });
+    cpSync(unpacked('swiftshader'), folder, { recursive: true });
+    cpSync(join(unpacked('fonts'), 'fonts'), join(folder, 'fonts'), { recursive: true });
+    writeFileSync(
+      join(folder, 'fonts.conf'),
+      '<fontconfig><dir prefix="relative">fonts</dir><cachedir prefix="xdg">font-cache</cachedir></fontconfig>',
+    );
+  });
 }
