@@ -21,16 +21,20 @@ async function launch(): Promise<Browser> {
   });
 }
 
-async function bundled(script: string): Promise<string> {
+let bundles: Promise<(readonly [script: string, code: string])[]> | undefined;
+let description: Promise<string> | undefined;
+
+async function bundled(script: string): Promise<readonly [string, string]> {
   const { build } = await import('rolldown');
   const input = inCheckout('build', 'bench', 'browser', script);
-  return (await build({ input, platform: 'browser', write: false })).output[0].code;
+  return [script, (await build({ input, platform: 'browser', write: false })).output[0].code];
 }
 
-export async function describeBrowser(): Promise<string> {
-  const browser = await launch();
-  await browser.close();
-  return `Chromium ${browser.version()}`;
+export function describeBrowser(): Promise<string> {
+  return (description ??= launch().then(async (browser) => {
+    await browser.close();
+    return `Chromium ${browser.version()}`;
+  }));
 }
 
 export function browserCase<Name extends keyof Page>(
@@ -48,12 +52,9 @@ export function browserCase<Name extends keyof Page>(
         await tab.route(ORIGIN + '/', (route) =>
           route.fulfill({ headers: ISOLATING_HEADERS, contentType: 'text/html' }),
         );
-        for (const script of ['page.js', 'worker.js']) {
-          const answer = {
-            headers: ISOLATING_HEADERS,
-            contentType: 'text/javascript',
-            body: await bundled(script),
-          };
+        bundles ??= Promise.all(['page.js', 'worker.js'].map(bundled));
+        for (const [script, body] of await bundles) {
+          const answer = { headers: ISOLATING_HEADERS, contentType: 'text/javascript', body };
           await tab.route(`${ORIGIN}/${script}`, (route) => route.fulfill(answer));
         }
         await tab.goto(ORIGIN);
